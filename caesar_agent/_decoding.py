@@ -1,0 +1,102 @@
+"""Bytes as people save them, turned into the text that they wrote."""
+
+import codecs
+import re
+
+# UTF-32 comes first: its little-endian mark starts with that of UTF-16.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+# As in browsers, these labels stand for the larger encodings that authors really use.
+_SUPERSETS = {
+    "ascii": "cp1252",
+    "iso8859-1": "cp1252",
+    "iso8859-9": "cp1254",
+    "gb2312": "gb18030",
+    "gbk": "gb18030",
+    "shift_jis": "cp932",
+    "euc_kr": "cp949",
+}
+_NOT_CHARSETS = {"idna", "punycode", "raw-unicode-escape", "unicode-escape", "utf-7"}
+_NON_ASCII_RUN = re.compile(r"[^\x00-\x7f]+")
+# What another script looks like when it is read as Windows-1252.
+_NOT_WESTERN = re.compile(r"[À-ÿ¡-¿]{4,}|(?<=[A-Za-z])[£¥¦¨¯±³¹¼¾¿](?=[a-z])")
+_SAMPLE_BYTES = 65_536
+
+
+def decode(data: bytes, *, declared: str | None = None) -> str:
+    """Decode a file or a page, with every line ending as `\\n`.
+
+    What the bytes prove (a byte-order mark, UTF-16's zeros, multi-byte UTF-8) outranks the
+    `declared` charset, because editors change a file's encoding and leave its `<meta>` tag.
+    Windows-1252 comes before a guess, which takes short Western texts for Windows-1250.
+    """
+    return _decode(data, declared).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode(data: bytes, declared: str | None) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            text = _strictly(data[len(mark) :], encoding)
+            if text is None and encoding == "utf-8":  # Something was appended in another encoding.
+                return _decode(data[len(mark) :], None)
+            return (text or data[len(mark) :].decode(encoding, "replace")).lstrip("\ufeff")
+    proven = [_utf16_order(data), None if data.isascii() else "utf-8"]
+    for candidate in (*proven, _charset(declared, data), "ascii"):
+        if candidate and (text := _strictly(data, candidate)) is not None:
+            return text
+    return _damaged_utf8(data) or _western(data) or _guess(data)
+
+
+def _strictly(data: bytes, encoding: str) -> str | None:
+    try:
+        return data.decode(encoding)
+    except (ValueError, LookupError):
+        return None
+
+
+def _utf16_order(data: bytes) -> str | None:
+    """Spaces, digits and Latin letters leave zeros in every other byte of UTF-16."""
+    sample = data[:_SAMPLE_BYTES]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) * 20 <= len(sample) or min(even, odd) * 4 > max(even, odd):
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _charset(label: str | None, data: bytes) -> str | None:
+    try:
+        name = codecs.lookup((label or "").strip(" \"'")).name
+    except (ValueError, LookupError):
+        return None
+    # Almost any bytes are valid UTF-16, so a label that is left over would never be caught.
+    if name in _NOT_CHARSETS or (name.startswith(("utf-16", "utf-32")) and 0 not in data):
+        return None
+    return _SUPERSETS.get(name, name)
+
+
+def _damaged_utf8(data: bytes) -> str | None:
+    text = data.decode("utf-8", "replace")
+    broken = text.count("\ufffd")
+    sound = len(text) - len(text.encode("ascii", "ignore")) - broken
+    return text if sound > 2 * broken else None
+
+
+def _western(data: bytes) -> str | None:
+    text = _strictly(data, "cp1252")
+    if text is None:
+        return None
+    sample = text[:_SAMPLE_BYTES]
+    odd, runs = len(_NOT_WESTERN.findall(sample)), len(_NON_ASCII_RUN.findall(sample))
+    return text if odd * 8 <= runs else None
+
+
+def _guess(data: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(data).best()
+    return data.decode("cp1252", "replace") if best is None else str(best)
