@@ -62,9 +62,11 @@ def domain_of(url_or_domain: str) -> str:
 def matches_domain(url: str, domains: Iterable[str]) -> bool:
     """Whether the URL's host is one of the domains or lies under one.
 
-    A file, or text that is no URL, is in no domain. A bad entry in `domains` raises.
+    As in Caesar's source policy, a domain's leading `www.` is ignored. A file, or text that is
+    no URL, is in no domain. A bad entry in `domains` raises.
     """
-    wanted = [domain_of(each) for each in ([domains] if isinstance(domains, str) else domains)]
+    entries = [domains] if isinstance(domains, str) else domains
+    wanted = [re.sub(r"^www\.(?=.+\.)", "", domain_of(each)) for each in entries]
     try:
         host = domain_of(url)
     except InvalidArgumentError:

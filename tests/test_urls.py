@@ -131,6 +131,11 @@ def test_a_domain_matches_itself_and_what_is_under_it(url, matches):
     assert matches_domain(url, "https://good.example/") is matches
 
 
+def test_a_leading_www_is_ignored_but_never_leaves_a_bare_suffix():
+    assert matches_domain("https://good.example/", ["www.good.example"])
+    assert not matches_domain("https://good.example/", ["www.example"])
+
+
 def test_an_address_has_no_subdomains():
     assert matches_domain("http://127.0.0.1:8000/", ["127.0.0.1"])
     assert not matches_domain("http://127.0.0.1:8000/", ["0.1"])

@@ -1,1 +1,70 @@
+"""The client of the Caesar API: hosted, self-served or embedded."""
 
+import logging
+
+from caesar_agent.client._api import Api
+from caesar_agent.client._clients import AsyncCaesar, Caesar, api_of
+from caesar_agent.client._errors import (
+    APIError,
+    AuthenticationError,
+    BadRequestError,
+    ContentUnavailableError,
+    InsufficientBalanceError,
+    NotFoundError,
+    PermissionDeniedError,
+    RateLimitError,
+    RequestTimeoutError,
+    ServerError,
+    TransportError,
+)
+from caesar_agent.client._models import (
+    APIWarning,
+    DocumentResponse,
+    FeedbackResponse,
+    Passage,
+    SearchResponse,
+    SearchResult,
+    Snapshot,
+)
+from caesar_agent.client._options import (
+    FeedbackEvent,
+    FeedbackOptions,
+    ReadOptions,
+    SearchOptions,
+)
+from caesar_agent.client._requests import check_search_options
+from caesar_agent.client._sources import SourceRef, resolve_source
+
+__all__ = [
+    "APIError",
+    "APIWarning",
+    "Api",
+    "AsyncCaesar",
+    "AuthenticationError",
+    "BadRequestError",
+    "Caesar",
+    "ContentUnavailableError",
+    "DocumentResponse",
+    "FeedbackEvent",
+    "FeedbackOptions",
+    "FeedbackResponse",
+    "InsufficientBalanceError",
+    "NotFoundError",
+    "Passage",
+    "PermissionDeniedError",
+    "RateLimitError",
+    "ReadOptions",
+    "RequestTimeoutError",
+    "SearchOptions",
+    "SearchResponse",
+    "SearchResult",
+    "ServerError",
+    "Snapshot",
+    "SourceRef",
+    "TransportError",
+    "api_of",
+    "check_search_options",
+    "resolve_source",
+]
+
+logging.getLogger(__name__).addHandler(logging.NullHandler())

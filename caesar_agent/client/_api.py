@@ -1,0 +1,162 @@
+"""The API's operations as flows, which both clients and every higher layer run."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, Self, TypeVar, Unpack
+from uuid import UUID
+
+import httpx
+from pydantic import SecretStr
+
+from caesar_agent._errors import InvalidArgumentError
+from caesar_agent._flow import Flow
+from caesar_agent.client._answers import logger
+from caesar_agent.client._connections import BorrowedConnections, HttpClient, OwnConnections
+from caesar_agent.client._errors import NotFoundError
+from caesar_agent.client._models import (
+    DocumentResponse,
+    FeedbackResponse,
+    SearchResponse,
+    SearchResult,
+    Snapshot,
+)
+from caesar_agent.client._options import (
+    FeedbackEvent,
+    FeedbackOptions,
+    ReadOptions,
+    SearchOptions,
+)
+from caesar_agent.client._pacer import Pacer
+from caesar_agent.client._requests import feedback_call, read_call, search_call
+from caesar_agent.client._sender import Sender
+from caesar_agent.client._settings import Settings
+from caesar_agent.client._snapshot import take_snapshot
+from caesar_agent.client._sources import SourceRef, resolve_source
+
+T = TypeVar("T")
+
+
+class Api:
+    """One backend. Its flows run under `run` and `arun` alike, from any thread or loop.
+
+    The arguments and the operations are those of `Caesar`, which documents them.
+    """
+
+    def __init__(
+        self,
+        api_key: str | SecretStr | None = None,
+        base_url: str | None = None,
+        timeout: float = 30.0,
+        max_retries: int = 3,
+        http_client: HttpClient | None = None,
+    ) -> None:
+        settings = Settings.resolve(api_key, base_url, timeout, max_retries)
+        self._connect(settings, http_client, Pacer())
+
+    @property
+    def backend(self) -> str:
+        """The base URL in one spelling and with no credentials, or `local:` and a folder."""
+        return self._sender.settings.backend
+
+    def search(self, query: str, **options: Unpack[SearchOptions]) -> Flow[SearchResponse]:
+        return (yield from self._sender.send(search_call(query, options), SearchResponse))
+
+    def read(self, source: object, **options: Unpack[ReadOptions]) -> Flow[DocumentResponse]:
+        return (yield from _by_id_or_url(source, lambda ref: self._read(ref, options)))
+
+    def snapshot(self, source: object, *, session_id: str | UUID | None = None) -> Flow[Snapshot]:
+        def read(ref: SourceRef, options: ReadOptions) -> Flow[DocumentResponse]:
+            return self._read(ref, {**options, "session_id": session_id})
+
+        return (yield from _by_id_or_url(source, lambda ref: take_snapshot(partial(read, ref))))
+
+    def feedback(
+        self, event_type: FeedbackEvent, source: object = None, **options: Unpack[FeedbackOptions]
+    ) -> Flow[FeedbackResponse]:
+        given: dict[str, object] = dict(options)
+        for name, value in _feedback_handles(source).items():
+            if given.get(name) is None:
+                given[name] = value
+        return (yield from self._sender.send(feedback_call(event_type, given), FeedbackResponse))
+
+    def close(self) -> None:
+        """Close the blocking connections. A later call opens new ones."""
+        self._sender.connections.close()
+
+    async def aclose(self) -> None:
+        """Close this loop's connections too. Another loop closes its own as it ends."""
+        await self._sender.connections.aclose()
+
+    def __repr__(self) -> str:
+        return f"Api(base_url={self.backend!r})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A pickle holds no key: the restored object reads `CAESAR_API_KEY` again."""
+        if self._http_client:
+            logger.warning("An http_client cannot be pickled; the restored client uses its own.")
+        settings = self._sender.settings
+        return type(self), (None, settings.backend, settings.timeout, settings.max_retries)
+
+    def __copy__(self) -> Self:
+        """A copy keeps the key, and so shares the pace: the limit is the key's."""
+        twin = object.__new__(type(self))
+        twin._connect(self._sender.settings, self._http_client, self._sender.pacer)
+        return twin
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        return self.__copy__()
+
+    def _connect(self, settings: Settings, http_client: HttpClient | None, pacer: Pacer) -> None:
+        self._http_client = http_client
+        self._sender = Sender(settings, _connections(settings, http_client), pacer)
+
+    def _read(self, ref: SourceRef, options: ReadOptions) -> Flow[DocumentResponse]:
+        return self._sender.send(read_call(ref, options), DocumentResponse)
+
+
+def _connections(
+    settings: Settings, http_client: HttpClient | None
+) -> OwnConnections | BorrowedConnections:
+    if http_client is None:
+        return OwnConnections(settings.index_directory)
+    if not isinstance(http_client, httpx.Client | httpx.AsyncClient):
+        kind = type(http_client)
+        raise InvalidArgumentError(
+            "http_client must be an httpx.Client or an httpx.AsyncClient, "
+            f"not {kind.__module__}.{kind.__name__}."
+        )
+    if settings.index_directory:
+        raise InvalidArgumentError(
+            "The embedded engine (local:) is not reached over HTTP. Leave out http_client, or "
+            "give a server's base_url."
+        )
+    return BorrowedConnections(http_client)
+
+
+def _by_id_or_url(source: object, fetch: Callable[[SourceRef], Flow[T]]) -> Flow[T]:
+    """An account gets a 404 for an id that it was never shown, though the page is there."""
+    ref = resolve_source(source)
+    try:
+        return (yield from fetch(ref))
+    except NotFoundError:
+        if not (ref.doc_id and ref.url):
+            raise
+    return (yield from fetch(ref._replace(doc_id=None)))
+
+
+def _feedback_handles(source: object) -> dict[str, object]:
+    if source is None:
+        return {}
+    ref = resolve_source(source)
+    if not ref.doc_id:
+        raise InvalidArgumentError(
+            "Feedback names a document by its doc_id, not by its URL. Pass a search result, or "
+            "what read() returned."
+        )
+    rank = source.rank if isinstance(source, SearchResult) else None
+    return {
+        "doc_id": ref.doc_id,
+        "search_id": ref.search_id,
+        "passage_id": ref.passage_id,
+        "rank": rank,
+    }

@@ -1,0 +1,78 @@
+"""What can go wrong with a call.
+
+* CaesarError
+  * APIError                      the server answered, and said no
+    * BadRequestError             400
+    * AuthenticationError         401
+    * InsufficientBalanceError    402
+    * PermissionDeniedError       403
+    * NotFoundError               404, from the API itself and not from a proxy
+    * RateLimitError              429
+    * ServerError                 5xx
+  * TransportError                no usable answer arrived
+    * RequestTimeoutError
+  * ContentUnavailableError       the document is known, but its text cannot be had
+"""
+
+from typing import Any
+
+from caesar_agent._errors import CaesarError
+
+
+class APIError(CaesarError):
+    """The server refused a request. Only `status` is certain: a proxy's answer has no `code`."""
+
+    def __init__(
+        self,
+        message: str,
+        *,
+        status: int,
+        code: str | None = None,
+        request_id: str | None = None,
+        details: dict[str, Any] | None = None,
+    ) -> None:
+        super().__init__(message)
+        self.status = status
+        self.code = code
+        self.request_id = request_id
+        self.details = details or {}
+
+
+class BadRequestError(APIError):
+    """The server does not accept the request as it was made."""
+
+
+class AuthenticationError(APIError):
+    """The key is missing or wrong."""
+
+
+class InsufficientBalanceError(APIError):
+    """The account has no credit left."""
+
+
+class PermissionDeniedError(APIError):
+    """The key may not do this."""
+
+
+class NotFoundError(APIError):
+    """The API does not have the document, or the search that feedback names."""
+
+
+class RateLimitError(APIError):
+    """The rate limit was still exceeded after the retries."""
+
+
+class ServerError(APIError):
+    """The server, or something in front of it, still failed after the retries."""
+
+
+class TransportError(CaesarError):
+    """The connection failed, or what came over it was not an answer of the API."""
+
+
+class RequestTimeoutError(TransportError):
+    """No whole answer arrived in time."""
+
+
+class ContentUnavailableError(CaesarError):
+    """A snapshot got no text, or could not get all of it from one capture."""

@@ -1,0 +1,124 @@
+"""Finds out which document an object stands for."""
+
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+from uuid import UUID
+
+from caesar_agent._errors import InvalidArgumentError
+from caesar_agent._urls import domain_of, normalize_url
+from caesar_agent.client._checks import UUID_PATTERN
+from caesar_agent.client._models import DocumentResponse, Passage, SearchResult, Snapshot
+
+_URL_KEYS = ("canonical_url", "source", "url", "file_path")
+
+
+class SourceRef(NamedTuple):
+    """A document's handles, and the text of it that the caller saw."""
+
+    doc_id: str | None = None
+    url: str | None = None
+    text: str | None = None
+    search_id: str | None = None
+    passage_id: str | None = None
+
+
+def resolve_source(source: object) -> SourceRef:
+    """Read the handles from anything that names a document; the result has an id or a URL.
+
+    That is a `doc_id`, a URL, a file's path, a result, passage, read, snapshot or citation, or a
+    document or node of LangChain or LlamaIndex.
+    """
+    ref = _resolve(source)
+    if not ref.doc_id and not ref.url:
+        raise InvalidArgumentError(
+            f"This {type(source).__name__} names no document. Pass a doc_id, a URL, a file's "
+            "path, one search result, or a document with its URL in metadata['source']."
+        )
+    return ref
+
+
+def _resolve(source: object) -> SourceRef:
+    match source:
+        case SourceRef():
+            return source
+        case str() | UUID():
+            return _from_text(str(source))
+        case os.PathLike():
+            return SourceRef(url=_file_url(source))
+        case SearchResult():
+            seen = source.text or None
+            return SourceRef(source.doc_id, source.canonical_url, seen, source.search_id)
+        case Passage():
+            return SourceRef(source.doc_id, text=source.text, passage_id=source.passage_id)
+        case DocumentResponse():
+            seen = source.content.text if source.content else None
+            seen = seen or "\n\n".join(passage.text for passage in source.passages)
+            return SourceRef(source.doc.doc_id, source.doc.canonical_url, seen or None)
+        case Snapshot():
+            return SourceRef(source.doc_id, source.canonical_url, source.text)
+        case _:
+            return _from_foreign(source)
+
+
+def _from_foreign(source: Any) -> SourceRef:
+    """Go by shape, since neither the frameworks nor the tracker may be imported here."""
+    source = getattr(source, "node", source)
+    if isinstance(source, Mapping):
+        return _from_metadata(source, None, id_keys=("caesar_doc_id", "doc_id"))
+    metadata = getattr(source, "metadata", None)
+    if isinstance(metadata, Mapping) and hasattr(source, "page_content"):
+        return _from_metadata(metadata, source.page_content, id_keys=("caesar_doc_id", "doc_id"))
+    if isinstance(metadata, Mapping) and hasattr(source, "get_content"):
+        # In LlamaIndex, `doc_id` is the framework's own, as an attribute and in metadata.
+        return _from_metadata(metadata, source.get_content(), id_keys=("caesar_doc_id",))
+    return SourceRef(getattr(source, "doc_id", None), getattr(source, "canonical_url", None))
+
+
+def _from_metadata(
+    metadata: Mapping[str, Any], text: str | None, *, id_keys: tuple[str, ...]
+) -> SourceRef:
+    def handle(*keys: str) -> str | None:
+        values = (str(metadata.get(key)) for key in keys)
+        return next(filter(UUID_PATTERN.fullmatch, values), None)
+
+    doc_id, url = handle(*id_keys), None
+    if location := next(filter(None, map(metadata.get, _URL_KEYS)), None):
+        try:
+            url = _from_text(str(location)).url
+        except InvalidArgumentError:
+            if not doc_id:
+                raise
+    return SourceRef(doc_id, url, text or None, handle("search_id"), handle("passage_id"))
+
+
+def _from_text(typed: str) -> SourceRef:
+    text = typed.strip()
+    if UUID_PATTERN.fullmatch(text):
+        return SourceRef(doc_id=text.lower())
+    if re.match(r"\W*(file:|[a-z][a-z0-9+.-]+://)", text, re.IGNORECASE):
+        return SourceRef(url=normalize_url(text))
+    # Unlike `Path`, these two take any text, however long or odd, without raising.
+    if os.path.isfile(os.path.expanduser(text)):  # noqa: PTH111, PTH113
+        return SourceRef(url=_file_url(text))
+    if _starts_with_host(text):
+        return SourceRef(url=normalize_url(text))
+    raise InvalidArgumentError(
+        f"{text!r:.200} is not a doc_id, a URL, or the path of a file that exists."
+    )
+
+
+def _starts_with_host(text: str) -> bool:
+    """Tells `example.org/a` from `docs/missing.md`."""
+    try:
+        normalize_url(text)
+        host = domain_of(text)
+    except InvalidArgumentError:
+        return False
+    return "." in host or host == "localhost" or bool(re.match(r"[^/]+:\d", text))
+
+
+def _file_url(path: str | os.PathLike[str]) -> str:
+    return Path(path).expanduser().resolve().as_uri()
