@@ -1,1 +1,7 @@
+"""Judges decide whether evidence that was edited still supports its claim."""
 
+from caesar_agent.judges._chat import ChatJudge
+from caesar_agent.judges._nli import NliJudge
+from caesar_agent.judges._protocol import Judge, JudgeError
+
+__all__ = ["ChatJudge", "Judge", "JudgeError", "NliJudge"]

@@ -1,0 +1,92 @@
+"""Checks a chunk of a retrieval index: a slice of a page's Markdown, cut anywhere."""
+
+import re
+from dataclasses import replace
+
+from caesar_agent.drift._blocks import Block, Span, Unit, text_of
+from caesar_agent.drift._compare import compare_span
+from caesar_agent.drift._diff import quoted
+from caesar_agent.drift._finding import Finding, Outcome
+from caesar_agent.drift._folding import words
+from caesar_agent.drift._inline import STRUCK
+from caesar_agent.drift._locate import matches
+from caesar_agent.drift._notices import withdrawal_over
+from caesar_agent.drift._page import Page, plain
+
+_LINE_END = re.compile(r"\r\n?|\n")
+_MOST_PLACES = 20
+
+
+def compare_chunk(old: Page | None, new: Page, chunk: str) -> Finding:
+    """Compare the whole sentences that `chunk` touches, and what governs them, with `new`.
+
+    Without `old`, or if the chunk is not from it, the chunk's text must be on `new` with no
+    notice over it that withdraws it.
+    """
+    chunk = chunk.strip()
+    if old and (places := _places(old, chunk)):
+        # Nothing says which repeat of a chunk is meant, so all of them must stand.
+        findings = [compare_span(old, span, new) for span in places]
+        return next((f for f in findings if f.outcome is not Outcome.INTACT), findings[0])
+    if places := _places(new, chunk):
+        return _without_baseline(new, places[0], chunk)
+    alone = Page(chunk)
+    units = tuple(unit for block in alone.blocks for unit in block.units)
+    if not units:
+        present = chunk in new.markdown
+        outcome = Outcome.INTACT if present else Outcome.REMOVED
+        return Finding(outcome, "the chunk has no text", chunk, chunk if present else None)
+    finding = compare_span(alone, units, new)
+    if finding.outcome is Outcome.INTACT:
+        return finding
+    return replace(finding, judgeable=False, context=None)
+
+
+def _without_baseline(page: Page, span: Span, chunk: str) -> Finding:
+    old_text, new_text = plain(chunk), text_of(span)
+    if STRUCK in new_text and STRUCK not in chunk:
+        return Finding(Outcome.CHANGED, "the text was struck out", old_text, new_text)
+    if notice := withdrawal_over(page, span):
+        reason = f"a notice says {quoted(notice)}"
+        return Finding(Outcome.CHANGED, reason, old_text, new_text, context=("", notice))
+    return Finding(Outcome.INTACT, "the text is still on the page", old_text, new_text)
+
+
+def _places(page: Page, chunk: str) -> list[Span]:
+    """The whole units that each repeat of the chunk touches."""
+    spans = []
+    at = page.markdown.find(chunk) if chunk else -1
+    while at >= 0 and len(spans) < _MOST_PLACES:
+        spans.append(_touched(page, at, at + len(chunk)))
+        at = page.markdown.find(chunk, at + len(chunk))
+    return [span for span in spans if span] or [
+        page.span(page.unit_at(start), page.unit_at(end - 1))
+        for start, end in matches(page, chunk)[:_MOST_PLACES]
+    ]
+
+
+def _touched(page: Page, start: int, end: int) -> Span:
+    before, after = _LINE_END.split(page.markdown[:start]), _LINE_END.split(page.markdown[end:])
+    first_line = len(before) - 1
+    last_line = first_line + len(_LINE_END.findall(page.markdown, start, end))
+    blocks = [b for b in page.blocks if b.lines[0] <= last_line and b.lines[1] > first_line]
+    if not blocks:
+        return ()
+    cut_before = "\n".join(before[blocks[0].lines[0] :])
+    cut_after = "\n".join(after[: max(0, blocks[-1].lines[1] - last_line)])
+    first = _first_kept(blocks[0], words(plain(cut_before)), 1)
+    last = _first_kept(blocks[-1], words(plain(cut_after)), -1)
+    if first.block is last.block and first.index > last.index:
+        first, last = last, first
+    return page.span(first, last)
+
+
+def _first_kept(block: Block, cut: list[str], step: int) -> Unit:
+    """Walk in from one end of the block, past the units that were cut off whole."""
+    cut, done = cut[::step], 0
+    for unit in block.units[::step]:
+        own = words(unit.text)[::step]
+        if cut[done : done + len(own)] != own:
+            break
+        done += len(own)
+    return unit

@@ -1,0 +1,127 @@
+"""Compares what gives evidence its meaning: headings, headers, lead-ins and antecedents."""
+
+import re
+from collections.abc import Iterator
+
+from caesar_agent.drift._blocks import Block, Kind, Span, Unit
+from caesar_agent.drift._diff import quoted
+from caesar_agent.drift._finding import Shift
+from caesar_agent.drift._folding import fold
+from caesar_agent.drift._leaning import antecedents
+from caesar_agent.drift._page import Page
+
+_FULL_STOP = re.compile(r"""[.!。！।]["'”’)\]]*$""")
+_POINTS_AHEAD = re.compile(r"\b(?:following|follows?|below|these)\b", re.IGNORECASE)
+_RUN_IN_LABEL = re.compile(r"[^:：]{1,40}(?:: |：)")
+_FOOTNOTE_MARK = re.compile(r"\[\^?[\w-]{1,20}\]|[†‡]|(?<=[\w.%])\*(?!\S)")
+_LONGEST_LABEL = 80
+_MOST_LEAD_INS = 30
+
+
+def governor_shift(old: Page, was: Span, new: Page, now: Span) -> Shift | None:
+    """The first thing over the evidence that differs between the two pages."""
+    return (
+        _heading_shift(old, was[0].block, new, now[0].block)
+        or _header_shift(was[0].block, now[0].block)
+        or _shift("the lead-in", _lead_ins(old, was[0]), _lead_ins(new, now[0]))
+        or _shift("the sentence it leans on", antecedents(old, was[0]), antecedents(new, now[0]))
+        or _shift("the footnote", _footnotes(old, was), _footnotes(new, now))
+    )
+
+
+def same_headings(old: Page, was: Block, new: Page, now: Block) -> bool:
+    """Whether two blocks stand under the same path of headings."""
+    return len(was.headings) == len(now.headings) and all(
+        old.titles[before].matches(new.titles[after])
+        for before, after in zip(was.headings, now.headings, strict=True)
+    )
+
+
+def _heading_shift(old: Page, was: Block, new: Page, now: Block) -> Shift | None:
+    if same_headings(old, was, new, now):
+        return None
+    before, after = list(was.headings), list(now.headings)
+    for end in (0, -1):
+        while before and after and old.titles[before[end]].matches(new.titles[after[end]]):
+            del before[end], after[end]
+    return _described(
+        "the heading", *(" > ".join(block.text for block in path) for path in (before, after))
+    )
+
+
+def _header_shift(was: Block, now: Block) -> Shift | None:
+    before, after = (row.header.text if row.header else "" for row in (was, now))
+    if fold(before).casefold() == fold(after).casefold() or was.columns == now.columns:
+        return None
+    return _described("the table's header", before, after)
+
+
+def _shift(what: str, before: list[str], after: list[str]) -> Shift | None:
+    old_keys, new_keys = ([_key(text) for text in texts] for texts in (before, after))
+    if old_keys == new_keys:
+        return None
+    lost = [text for text, key in zip(before, old_keys, strict=True) if key not in new_keys]
+    gained = [text for text, key in zip(after, new_keys, strict=True) if key not in old_keys]
+    if not lost and not gained:
+        lost, gained = before, after
+    return _described(what, " ".join(lost), " ".join(gained))
+
+
+def _key(text: str) -> str:
+    return fold(text).removesuffix(": ").removesuffix(". ")
+
+
+def _described(what: str, old: str, new: str) -> Shift:
+    if not old:
+        return Shift(f"{what} {quoted(new)} is new", old, new)
+    if not new:
+        return Shift(f"{what} {quoted(old)} no longer stands over it", old, new)
+    return Shift(f"{what} changed from {quoted(old)} to {quoted(new)}", old, new)
+
+
+def _lead_ins(page: Page, unit: Unit) -> list[str]:
+    """What introduces the unit, innermost first."""
+    found = []
+    if unit.index and (label := _RUN_IN_LABEL.match(unit.block.units[0].text)):
+        found.append(label[0].strip())
+    if unit.index and (opening := unit.block.units[0]).text.endswith(("?", "？")):
+        found.append(opening.text)
+    block: Block | None = unit.block
+    while block and len(found) < _MOST_LEAD_INS:
+        found.extend(_introductions(page, block))
+        block = block.parent
+    if unit.block.caption:
+        found.append(unit.block.caption.text)
+    return list(dict.fromkeys(found))
+
+
+def _introductions(page: Page, block: Block) -> Iterator[str]:
+    if block.kind is Kind.HEADING:
+        return
+    if block.parent:
+        yield block.parent.units[0].text
+    above = page.blocks[block.opener - 1] if block.opener else None
+    if above and (above.kind is Kind.PARAGRAPH or above is block.parent):
+        last = above.units[-1].text
+        if _introduces(last, block):
+            yield last
+
+
+def _introduces(sentence: str, block: Block) -> bool:
+    if sentence.endswith((":", "：", "?", "？")):
+        return True
+    is_whole = bool(_FULL_STOP.search(sentence))
+    if block.kind is Kind.PARAGRAPH:
+        return not is_whole and len(sentence) <= _LONGEST_LABEL
+    # Items that are not sentences mean nothing without the text before their list.
+    is_fragment = block.kind is Kind.ITEM and not _FULL_STOP.search(block.text)
+    return not is_whole or is_fragment or bool(_POINTS_AHEAD.search(sentence))
+
+
+def _footnotes(page: Page, span: Span) -> list[str]:
+    marks = tuple({mark for unit in span for mark in _FOOTNOTE_MARK.findall(unit.text)})
+    marks = tuple(mark for mark in marks if mark.lower() != "[x]")
+    if not marks:
+        return []
+    below = page.blocks[span[-1].block.index + 1 :]
+    return [_FOOTNOTE_MARK.sub("", block.text) for block in below if block.text.startswith(marks)]

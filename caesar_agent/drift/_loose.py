@@ -1,0 +1,50 @@
+"""Finds text that was mangled on its way through a browser, a word processor or a PDF.
+
+Spaces, hyphens in words, Markdown marks, bullets and letter case are ignored. This only serves to
+find a quote: the page's own text is what is compared later.
+"""
+
+import re
+from array import array
+from bisect import bisect_left
+from collections.abc import Iterator
+from itertools import accumulate
+
+_IGNORED = frozenset('*_`~|#\\"-[]•◦▪‣·●■¶')
+# Units whose case is their meaning: 5 mW is not 5 MW, and 5 Mb is not 5 MB.
+_UNIT = re.compile(r"m[WVAJ]h?|[KMGT]b(?:ps)?")
+
+
+class LooseIndex:
+    """A page's folded text, searchable without the marks that copying adds and drops."""
+
+    def __init__(self, stream: str) -> None:
+        tokens = stream.split()
+        forms = _loosen(tokens)
+        self._text = "".join(forms)
+        self._starts = array("q", accumulate(map(len, forms), initial=0))
+        self._offsets = array("q", accumulate((len(token) + 1 for token in tokens), initial=1))
+
+    def find(self, tokens: list[str]) -> Iterator[tuple[int, int]]:
+        """Each range of the stream that reads as `tokens`, from one token's edge to another's."""
+        needle = "".join(_loosen(tokens))
+        at = self._text.find(needle) if needle else -1
+        while at >= 0:
+            end = at + len(needle)
+            first, stop = bisect_left(self._starts, at + 1) - 1, bisect_left(self._starts, end)
+            whole = self._starts[first] == at and self._starts[stop] == end
+            if whole:
+                yield self._offsets[first], self._offsets[stop]
+            at = self._text.find(needle, end if whole else at + 1)
+
+
+def _loosen(tokens: list[str]) -> list[str]:
+    return [_loosen_token(token) for token in tokens]
+
+
+def _loosen_token(token: str) -> str:
+    if token in _IGNORED:
+        return ""
+    if token[0].isdigit():
+        return f"<{token}>"  # So that "1-2" is not "12".
+    return token if _UNIT.fullmatch(token) else token.casefold()

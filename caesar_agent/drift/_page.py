@@ -1,0 +1,96 @@
+"""A page that is parsed once, on first use, and then searched for many citations."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import accumulate
+
+from caesar_agent.drift._blocks import Block, Kind, Span, Unit
+from caesar_agent.drift._loose import LooseIndex
+from caesar_agent.drift._outline import Title, titles
+from caesar_agent.drift._parsing import parse
+
+Range = tuple[int, int]
+"""A start and an end in `Page.stream`."""
+
+
+class Page:
+    """One version of a page's Markdown."""
+
+    def __init__(self, markdown: str) -> None:
+        self.markdown = markdown
+        self._unit_starts: dict[Block, list[int]] = {}
+        self.notices: dict[Block, list[Unit]] = {}
+
+    @cached_property
+    def blocks(self) -> list[Block]:
+        return parse(self.markdown)
+
+    @cached_property
+    def keys(self) -> frozenset[str]:
+        """The folded text of every block."""
+        return frozenset(block.key for block in self.blocks)
+
+    @cached_property
+    def stream(self) -> str:
+        """The whole page, folded. Every token has a space on both sides."""
+        return " " + "".join(block.key for block in self.blocks)
+
+    @cached_property
+    def loose(self) -> LooseIndex:
+        return LooseIndex(self.stream)
+
+    @cached_property
+    def titles(self) -> dict[Block, Title]:
+        return titles([block for block in self.blocks if block.kind is Kind.HEADING])
+
+    def find(self, key: str) -> Iterator[Range]:
+        """Each place where the folded text `key` stands, as whole tokens."""
+        at = self.stream.find(f" {key}") if key else -1
+        while at >= 0:
+            yield at + 1, at + 1 + len(key)
+            at = self.stream.find(f" {key}", at + len(key))
+
+    def unit_at(self, offset: int) -> Unit:
+        """The unit that holds this offset of the stream."""
+        block = self.blocks[bisect_right(self._block_starts, offset) - 1]
+        if block not in self._unit_starts:
+            lengths = (len(unit.key) for unit in block.units[:-1])
+            first = self._block_starts[block.index]
+            self._unit_starts[block] = list(accumulate(lengths, initial=first))
+        return block.units[bisect_right(self._unit_starts[block], offset) - 1]
+
+    def before(self, unit: Unit) -> Unit | None:
+        if unit.index:
+            return unit.block.units[unit.index - 1]
+        return self.blocks[unit.block.index - 1].units[-1] if unit.block.index else None
+
+    def after(self, unit: Unit) -> Unit | None:
+        if unit.index + 1 < len(unit.block.units):
+            return unit.block.units[unit.index + 1]
+        following = unit.block.index + 1
+        return self.blocks[following].units[0] if following < len(self.blocks) else None
+
+    def onward(self, unit: Unit | None) -> Iterator[Unit]:
+        """`unit` and all that follow it."""
+        while unit:
+            yield unit
+            unit = self.after(unit)
+
+    def span(self, first: Unit, last: Unit) -> Span:
+        """The units from `first` to `last`."""
+        units = []
+        for unit in self.onward(first):
+            units.append(unit)
+            if unit is last:
+                break
+        return tuple(units)
+
+    @cached_property
+    def _block_starts(self) -> list[int]:
+        return list(accumulate((len(block.key) for block in self.blocks[:-1]), initial=1))
+
+
+def plain(markdown: str) -> str:
+    """The text that a reader sees, with each block on a line of its own."""
+    return "\n".join(block.text for block in parse(markdown))

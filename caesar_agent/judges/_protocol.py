@@ -1,0 +1,27 @@
+"""What the tracker asks of a judge."""
+
+from typing import Protocol, runtime_checkable
+
+from caesar_agent._errors import CaesarError
+
+
+class JudgeError(CaesarError):
+    """A judge could not reach an answer."""
+
+
+@runtime_checkable
+class Judge(Protocol):
+    """Anything with a `name` and a `supports` method."""
+
+    @property
+    def name(self) -> str:
+        """Keys the stored answers, so it must differ between judges that may answer differently."""
+        ...
+
+    def supports(self, claim: str, evidence: str, *, cited: str | None = None) -> bool:
+        """Whether `evidence` supports `claim`. Raise rather than guess.
+
+        `cited` is the evidence as it was cited when an edit is judged, and None when a new
+        citation is checked.
+        """
+        ...
