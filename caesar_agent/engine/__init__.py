@@ -1,1 +1,11 @@
+"""The embedded engine: Caesar's API over your own files and pages, with no key.
 
+Fill an index with `LocalIndex`, and search it with a client whose `base_url` is `local:DIR`.
+"""
+
+from caesar_agent.engine._adding import AddFailure, AddReport
+from caesar_agent.engine._errors import LocalIndexError
+from caesar_agent.engine._index import LocalIndex
+from caesar_agent.engine._sources import Source
+
+__all__ = ["AddFailure", "AddReport", "LocalIndex", "LocalIndexError", "Source"]

@@ -1,0 +1,146 @@
+"""Connection pools that check where they connect, and give up at a deadline."""
+
+import socket
+import ssl
+import threading
+import time
+import urllib.request
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+from urllib.parse import urlsplit
+
+import httpcore
+import httpx
+
+from caesar_agent.engine._addresses import is_loopback, is_public
+from caesar_agent.engine._errors import OutageError, RefusedError
+
+_deadline: ContextVar[float] = ContextVar("deadline")
+
+
+@contextmanager
+def time_limit(seconds: float) -> Iterator[None]:
+    """Bound all socket operations together, so that a trickle of bytes cannot hold a fetch."""
+    token = _deadline.set(time.monotonic() + seconds)
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
+
+
+class Pools:
+    """Keeps trusted and guarded connections apart, so that neither is reused as the other."""
+
+    def __init__(self) -> None:
+        self._pools: dict[tuple[bool, bool, str | None], httpcore.ConnectionPool] = {}
+        self._lock = threading.Lock()
+
+    def get(self, url: str, *, trusted: bool) -> httpcore.ConnectionPool:
+        # A proxy would hide the address that is connected to, so only added origins use one.
+        key = (trusted, url.startswith("https:"), _proxy_for(url) if trusted else None)
+        with self._lock:
+            if key not in self._pools:
+                self._pools[key] = _new_pool(*key)
+            return self._pools[key]
+
+    def close(self) -> None:
+        with self._lock:
+            while self._pools:
+                self._pools.popitem()[1].close()
+
+
+def _new_pool(trusted: bool, secure: bool, proxy_url: str | None) -> httpcore.ConnectionPool:
+    proxy = None
+    if proxy_url:
+        if not proxy_url.startswith(("http://", "https://")):
+            raise OutageError("the proxy in the environment is not an http:// or https:// one")
+        parsed = httpx.Proxy(proxy_url)
+        proxy = httpcore.Proxy(str(parsed.url), auth=parsed.raw_auth)
+    return httpcore.ConnectionPool(
+        ssl_context=httpx.create_ssl_context() if secure else None,
+        proxy=proxy,
+        max_connections=None,
+        max_keepalive_connections=20,
+        keepalive_expiry=5,
+        network_backend=_Backend(trusted),
+    )
+
+
+def _proxy_for(url: str) -> str | None:
+    parts = urlsplit(url)
+    host = parts.hostname or ""
+    if is_loopback(host):
+        return None
+    proxy = urllib.request.getproxies().get(parts.scheme)
+    if not proxy or urllib.request.proxy_bypass(host):
+        return None
+    return proxy if "://" in proxy else f"http://{proxy}"
+
+
+def _time_left() -> float:
+    left = _deadline.get() - time.monotonic()
+    if left <= 0:
+        raise httpcore.ReadTimeout
+    return left
+
+
+class _Backend(httpcore.SyncBackend):
+    """Resolves a name once and connects to the checked address, so DNS cannot swap it."""
+
+    def __init__(self, trusted: bool) -> None:
+        self._trusted = trusted
+
+    def connect_tcp(
+        self,
+        host: str,
+        port: int,
+        timeout: float | None = None,
+        local_address: str | None = None,
+        socket_options: Iterable[Any] | None = None,
+    ) -> httpcore.NetworkStream:
+        try:
+            found = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
+        except (OSError, UnicodeError) as error:
+            raise OutageError(f"the name {host} cannot be resolved") from error
+        addresses = list(dict.fromkeys(str(entry[4][0]) for entry in found))
+        if not self._trusted and not all(map(is_public, addresses)):
+            raise RefusedError(
+                f"{host}:{port} is a loopback or private address, and those are read only from "
+                "origins that were added; add one of its pages first"
+            )
+        *others, last = addresses
+        for address in others:
+            try:
+                return _Stream(super().connect_tcp(address, port, _time_left() / len(addresses)))
+            except (httpcore.ConnectError, httpcore.ConnectTimeout):
+                continue
+        return _Stream(super().connect_tcp(last, port, _time_left()))
+
+
+class _Stream(httpcore.NetworkStream):
+    """Gives each operation only the time that the whole fetch has left."""
+
+    def __init__(self, inner: httpcore.NetworkStream) -> None:
+        self._inner = inner
+
+    def read(self, max_bytes: int, timeout: float | None = None) -> bytes:
+        return self._inner.read(max_bytes, _time_left())
+
+    def write(self, buffer: bytes, timeout: float | None = None) -> None:
+        self._inner.write(buffer, _time_left())
+
+    def start_tls(
+        self,
+        ssl_context: ssl.SSLContext,
+        server_hostname: str | None = None,
+        timeout: float | None = None,
+    ) -> httpcore.NetworkStream:
+        return _Stream(self._inner.start_tls(ssl_context, server_hostname, _time_left()))
+
+    def close(self) -> None:
+        self._inner.close()
+
+    def get_extra_info(self, info: str) -> Any:
+        return self._inner.get_extra_info(info)

@@ -1,0 +1,74 @@
+"""Finds a site's pages: in the links of other pages, and in sitemaps."""
+
+import html
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import PurePosixPath
+from typing import NamedTuple
+from urllib.parse import urljoin, urlsplit
+
+from caesar_agent._decoding import decode
+from caesar_agent._urls import canonical_url, normalize_url
+from caesar_agent.engine._addresses import origin_of
+from caesar_agent.engine._errors import UnreadableError
+from caesar_agent.engine._web import gather, gunzip
+
+_ASSET_SUFFIXES = frozenset(
+    ".7z .atom .avi .avif .bz2 .css .csv .deb .dmg .doc .docx .epub .exe .gif .gz .ico .iso .jar "
+    ".jpeg .jpg .js .json .mov .mp3 .mp4 .msi .png .ppt .pptx .rpm .rss .svg .tar .tgz .ttf .wav "
+    ".webm .webp .whl .woff .woff2 .xls .xlsx .xml .xz .zip".split()
+)
+# A pattern, not an XML parser: it expands no entities, and forgives the errors that sitemaps have.
+_LOCATION = re.compile(r"<(?!image:|video:)(?:\w+:)?loc>\s*+(?:<!\[CDATA\[([^\]<]*)|([^<]*))")
+_ROOT = re.compile(r"<(?:\w+:)?(sitemapindex|urlset)\b")
+
+
+class Sitemap(NamedTuple):
+    urls: list[str]
+    is_index: bool  # Its URLs are those of further sitemaps.
+
+
+def web_urls(base: str, targets: Iterable[str]) -> Iterator[str]:
+    """The targets that are web URLs, made absolute and normalised."""
+    for target in targets:
+        try:
+            url = normalize_url(urljoin(base, target.strip())).partition("#")[0]
+        except ValueError:
+            continue
+        if url.startswith("http") and "@" not in urlsplit(url).netloc:
+            yield url
+
+
+def is_page(url: str) -> bool:
+    return PurePosixPath(urlsplit(url).path).suffix.lower() not in _ASSET_SUFFIXES
+
+
+def scope_of(url: str) -> str:
+    """What a crawl from this URL stays under: the folder that its page is in."""
+    return origin_of(url) + urlsplit(url).path.rpartition("/")[0]
+
+
+def in_scope(url: str, scope: str) -> bool:
+    def bare(each: str) -> str:
+        return canonical_url(each).partition("?")[0].rstrip("/") + "/"
+
+    return bare(url).startswith(bare(scope))
+
+
+def names_sitemap(url: str) -> bool:
+    path = urlsplit(url).path.lower()
+    return path.endswith((".xml", ".xml.gz", ".txt")) or "sitemap" in path
+
+
+def parse_sitemap(url: str, data: bytes) -> Sitemap:
+    """Read a sitemap in XML or as a list of lines, packed with gzip or not."""
+    if data.startswith(b"\x1f\x8b"):
+        data = gather(gunzip([data]), "its unpacked size")
+    text = decode(data)
+    if root := _ROOT.search(text):
+        targets = [raw or html.unescape(escaped) for raw, escaped in _LOCATION.findall(text)]
+        return Sitemap(list(web_urls(url, targets)), root[1] == "sitemapindex")
+    lines = text.split()
+    if not lines or not all(line.startswith(("http://", "https://")) for line in lines):
+        raise UnreadableError("it is not a sitemap")
+    return Sitemap(list(web_urls(url, lines)), is_index=False)

@@ -1,0 +1,345 @@
+"""Walks an HTML tree and writes its blocks as Markdown.
+
+This is not left to a converter library because the digest hashes the result: the text must not
+shift when a dependency is upgraded, and must keep what converters flatten (merged cells,
+exponents, struck-out blocks, the bounds of a warning).
+"""
+
+import re
+from collections.abc import Callable
+
+from selectolax.lexbor import LexborNode
+
+from caesar_agent.engine._errors import too_large
+from caesar_agent.engine._extract import _inline, _tables
+from caesar_agent.engine._extract._chrome import is_notice
+from caesar_agent.engine._extract._inline import Mark, Span
+from caesar_agent.engine._limits import MAX_TEXT_CHARS
+
+_STRUCK = Mark("struck")
+_MARKS = {
+    **dict.fromkeys(("b", "strong"), Mark("strong")),
+    **dict.fromkeys(("i", "em"), Mark("emphasis")),
+    **dict.fromkeys(("del", "s", "strike"), _STRUCK),
+    "sup": Mark("sup"),
+    "sub": Mark("sub"),
+}
+_BOXES = frozenset(("div", "p", "aside", "section"))
+_PLAIN_BLOCKS = _BOXES | frozenset(
+    "address article body caption center dd details dialog dt fieldset figcaption figure footer "
+    "form header hgroup hr legend li main nav summary tbody td tfoot th thead tr".split()
+)
+_LOOKS_STRUCK = re.compile(r"line-through|\bstrike(through|out)?\b", re.I)
+_SPACES = re.compile(r"\s+")
+_HEADING = re.compile(r"#{1,6} ")
+_LIST_ITEM = re.compile(r"(-|1\.) ")
+_LANGUAGE = re.compile(r"\blang(?:uage)?-([\w+#-]+)")
+_MATH_SIGNS = {"msup": "^", "msub": "_", "mfrac": "/"}
+# Below this depth only the words are kept, which spares Python's stack.
+_MAX_DEPTH = 120
+
+
+def to_markdown(body: LexborNode) -> str:
+    return "\n\n".join(_Writer().blocks_of(body)) + "\n"
+
+
+class _Writer:
+    """Gathers text into a run, and ends the run as a paragraph wherever a block begins."""
+
+    def __init__(self) -> None:
+        self._blocks: list[str] = []
+        self._run: list[Span] = []
+        self._marks: tuple[Mark, ...] = ()
+        self._form = "text"
+        self._in_cell = False
+        self._depth = 0
+        self._table_chars = 0
+
+    def blocks_of(self, node: LexborNode) -> list[str]:
+        """The blocks inside an element, for the caller to place."""
+        return self._collect(self._children, node)
+
+    def _collect(self, write: Callable[[LexborNode], None], node: LexborNode) -> list[str]:
+        self._end_run()
+        outer, self._blocks = self._blocks, []
+        write(node)
+        self._end_run()
+        inner, self._blocks = self._blocks, outer
+        return inner
+
+    def _end_run(self) -> None:
+        if not self._run:
+            return
+        text, self._run = _inline.render(self._run), []
+        for paragraph in filter(None, re.split(r"\n{2,}", text)):
+            lines = paragraph.split("\n")
+            guarded = lines if self._in_cell else map(_inline.guard_line_start, lines)
+            self._blocks.append("  \n".join(guarded))
+
+    def _write(self, text: str) -> None:
+        text = _SPACES.sub(" ", text.replace("\u00ad", ""))
+        if not self._run or self._run[-1].text[-1] in " \n":
+            text = text.lstrip()
+        if text:
+            self._run.append(Span(text, self._marks, self._form))
+
+    def _children(self, node: LexborNode) -> None:
+        for child in node.iter(include_text=True):
+            self._node(child)
+
+    def _node(self, node: LexborNode) -> None:
+        if node.is_text_node:
+            self._write(node.text_content or "")
+        elif node.is_element_node:
+            outer = self._marks
+            self._marks += tuple(mark for mark in self._marks_of(node) if mark not in outer)
+            self._depth += 1
+            if self._depth > _MAX_DEPTH:
+                self._write(node.text(separator=" "))
+            else:
+                _HANDLERS.get(node.tag or "", _Writer._other)(self, node)
+            self._depth -= 1
+            self._marks = outer
+
+    def _marks_of(self, node: LexborNode) -> list[Mark]:
+        mark = _MARKS.get(node.tag or "")
+        if mark and self._form == "code" and mark.kind in ("strong", "emphasis"):
+            mark = None
+        marks = [mark] if mark else []
+        return [_STRUCK, *marks] if mark != _STRUCK and _is_struck(node) else marks
+
+    def _other(self, node: LexborNode) -> None:
+        if node.tag in _BOXES and not self._in_cell and is_notice(node):
+            self._notice(node)
+        elif node.tag in _PLAIN_BLOCKS:
+            self._end_run()
+            self._children(node)
+            self._end_run()
+        else:
+            self._children(node)
+
+    def _notice(self, node: LexborNode) -> None:
+        """Quote a note or a warning, so that its title does not head the text that follows."""
+        blocks = self.blocks_of(node)
+        titles = [block for block in blocks if _HEADING.match(block)]
+        if not blocks or titles not in ([], blocks[:1]) or blocks[0].startswith("# "):
+            self._blocks += blocks  # A section with such a class name, not a box.
+        elif len(blocks) == 1 and blocks[0].startswith("> "):
+            self._blocks += blocks
+        else:
+            if titles:
+                blocks[0] = f"**{blocks[0].lstrip('# ').replace('**', '')}**"
+            self._blocks.append(_quoted(blocks))
+
+    def _quote(self, node: LexborNode) -> None:
+        if blocks := self.blocks_of(node):
+            self._blocks += blocks if self._in_cell else [_quoted(blocks)]
+
+    def _heading(self, node: LexborNode) -> None:
+        if text := " ".join(" ".join(self.blocks_of(node)).split()):
+            text = re.sub(r"^(\d+)\\", r"\1", text)  # In a heading, "1." starts no list.
+            marker = "" if self._in_cell else "#" * int((node.tag or "")[1]) + " "
+            self._blocks.append(marker + re.sub(r" (#+)$", r" \\\1", text))
+
+    def _list(self, node: LexborNode) -> None:
+        self._end_run()
+        start = node.attrs.sget("start").strip()
+        number = int(start[:8]) if start.isdecimal() else 1
+        items: list[str] = []
+        for child in node.iter(include_text=True):
+            blocks = self._collect(self._node, child)
+            if blocks and child.tag in ("ul", "ol") and items:  # Nested without its own <li>.
+                items[-1] += "\n" + _item(" " * (items[-1].index(" ") + 1), blocks)
+            elif blocks:
+                items.append(_item(f"{number}. " if node.tag == "ol" else "- ", blocks))
+                number += 1
+        self._add_items(items)
+
+    def _definitions(self, node: LexborNode) -> None:
+        """Write each term as a list item that holds its definition."""
+        self._end_run()
+        entries: list[list[str]] = []
+        defined = True
+        for child in _definition_parts(node):
+            blocks = self._collect(self._node, child)
+            if not blocks:
+                continue
+            if child.tag == "dt" and not defined:
+                entries[-1][-1] += "  \n" + "\n\n".join(blocks)
+            elif child.tag == "dt" or not entries:
+                entries.append(blocks)
+            else:
+                entries[-1] += blocks
+            # Terms share the definition that follows, but a table of contents has only terms.
+            defined = child.tag != "dt" or any(block.startswith("[") for block in blocks)
+        self._add_items([_item("- ", entry) for entry in entries])
+
+    def _add_items(self, items: list[str]) -> None:
+        if items:
+            loose = any("\n\n" in item for item in items)
+            self._blocks.append(("\n\n" if loose else "\n").join(items))
+
+    def _table(self, node: LexborNode) -> None:
+        self._end_run()
+        if _tables.is_layout(node):
+            self._children(node)
+            return
+        for child in node.iter():
+            if child.tag == "caption":
+                self._node(child)
+        if lines := _tables.table_lines(node, self._cell):
+            self._blocks.append("\n".join(lines))
+            self._table_chars += len(self._blocks[-1])  # Merged cells make text grow.
+            if self._table_chars > MAX_TEXT_CHARS:
+                raise too_large("the text of its tables", MAX_TEXT_CHARS)
+
+    def _cell(self, cell: LexborNode) -> str:
+        outer = self._in_cell, self._marks
+        self._in_cell = True
+        if _STRUCK not in self._marks and cell.parent and _is_struck(cell.parent):
+            self._marks += (_STRUCK,)
+        lines = "\n".join(self._collect(self._node, cell)).split("\n")
+        self._in_cell, self._marks = outer
+        return " <br> ".join(filter(None, map(str.strip, lines))) or _icon_label(cell)
+
+    def _preformatted(self, node: LexborNode) -> None:
+        self._end_run()
+        code = _verbatim(node, _MAX_DEPTH - self._depth).rstrip().lstrip("\n")
+        if self._in_cell or _STRUCK in self._marks:
+            for line in code.split("\n"):
+                self._run += [Span(line or " ", self._marks, "code"), Span("\n")]
+            self._end_run()
+        elif code:
+            named = node.css_first("[class*=lang]")
+            language = _LANGUAGE.search(named.attrs.sget("class")) if named else None
+            fence = _inline.backticks(code, 3)
+            self._blocks.append(f"{fence}{language[1] if language else ''}\n{code}\n{fence}")
+
+    def _code(self, node: LexborNode) -> None:
+        outer, self._form = self._form, "code"
+        self._children(node)
+        self._form = outer
+
+    def _link(self, node: LexborNode) -> None:
+        target = node.attrs.sget("href").strip()
+        if target.startswith("#") and node.text().strip() in ("#", "¶", "§", "🔗"):
+            return
+        linked = any(mark.kind == "link" for mark in self._marks)
+        if _is_followable(target) and not linked:
+            self._marks += (Mark("link", _inline.link_target(target)),)
+        self._children(node)
+
+    def _image(self, node: LexborNode) -> None:
+        label, source = " ".join(node.attrs.sget("alt").split()), node.attrs.sget("src").strip()
+        if label and _is_followable(source):
+            label = re.sub(r"(?<!\\)[\[\]]", r"\\\g<0>", _inline.escape(label))
+            image = f"![{label}]({_inline.link_target(source)})"
+            self._run.append(Span(image, self._marks, "markdown"))
+        else:
+            self._write(label)
+
+    def _line_break(self, node: LexborNode) -> None:
+        self._run.append(Span("\n", self._marks))
+
+    def _quotation(self, node: LexborNode) -> None:
+        self._write("“")
+        self._children(node)
+        self._write("”")
+
+    def _set_apart(self, node: LexborNode) -> None:
+        self._write(" ")
+        self._children(node)
+        self._write(" ")
+
+    def _input(self, node: LexborNode) -> None:
+        if (
+            node.attrs.sget("type").lower() == "checkbox"
+            and node.parent
+            and node.parent.tag == "li"
+        ):
+            self._write("[x] " if "checked" in node.attrs else "[ ] ")
+
+    def _drawing(self, node: LexborNode) -> None:
+        for label in node.css("text"):
+            self._write(f" {label.text()} ")
+
+    def _math(self, node: LexborNode) -> None:
+        self._write(node.attrs.sget("alttext") or _formula(node, _MAX_DEPTH - self._depth))
+
+
+_HANDLERS: dict[str, Callable[[_Writer, LexborNode], None]] = {
+    **dict.fromkeys(("h1", "h2", "h3", "h4", "h5", "h6"), _Writer._heading),
+    **dict.fromkeys(("ul", "ol", "menu"), _Writer._list),
+    **dict.fromkeys(("code", "kbd", "samp", "tt"), _Writer._code),
+    **dict.fromkeys(("button", "label", "rt"), _Writer._set_apart),
+    "a": _Writer._link,
+    "blockquote": _Writer._quote,
+    "br": _Writer._line_break,
+    "dl": _Writer._definitions,
+    "img": _Writer._image,
+    "input": _Writer._input,
+    "math": _Writer._math,
+    "pre": _Writer._preformatted,
+    "q": _Writer._quotation,
+    "svg": _Writer._drawing,
+    "table": _Writer._table,
+}
+
+
+def _is_struck(node: LexborNode) -> bool:
+    attributes = node.attrs
+    return bool(_LOOKS_STRUCK.search(f"{attributes.sget('style')} {attributes.sget('class')}"))
+
+
+def _is_followable(url: str) -> bool:
+    return bool(url) and not url.lower().startswith(("#", "javascript:", "data:"))
+
+
+def _quoted(blocks: list[str]) -> str:
+    return "\n".join(f"> {line}" if line else ">" for line in "\n\n".join(blocks).split("\n"))
+
+
+def _item(marker: str, blocks: list[str]) -> str:
+    text = blocks[0]
+    for block in blocks[1:]:
+        tight = _LIST_ITEM.match(block) and "\n\n" not in block and len(blocks) == 2
+        text += ("\n" if tight else "\n\n") + block
+    return marker + re.sub(r"\n(?=.)", "\n" + " " * len(marker), text)
+
+
+def _definition_parts(node: LexborNode) -> list[LexborNode]:
+    """The terms and definitions of a list, also where a <div> groups them."""
+    return [
+        part
+        for child in node.iter(include_text=True)
+        for part in (child.iter(include_text=True) if child.tag == "div" else [child])
+    ]
+
+
+def _icon_label(cell: LexborNode) -> str:
+    """A tick or a cross in a table often has no text but its label."""
+    icon = cell.css_first("[aria-label], [title]")
+    label = (icon.attrs.sget("aria-label") or icon.attrs.sget("title")) if icon else ""
+    return _inline.escape(" ".join(label.split()))
+
+
+def _verbatim(node: LexborNode, depth: int) -> str:
+    if not node.is_element_node or depth <= 0:
+        return "" if node.is_comment_node else node.text()
+    text = "".join(_verbatim(child, depth - 1) for child in node.iter(include_text=True))
+    mark = _MARKS.get(node.tag or "")
+    if text.strip() and (mark == _STRUCK or _is_struck(node)):
+        return f"~~{text}~~"
+    if text.strip() and mark and mark.kind in ("sup", "sub"):
+        return _inline.script(mark.kind, text, "0", "")
+    return text + "\n" if node.tag in ("br", "div", "p") and not text.endswith("\n") else text
+
+
+def _formula(node: LexborNode, depth: int) -> str:
+    children = [child for child in node.iter() if child.is_element_node]
+    if not children or depth <= 0:
+        return node.text().strip()
+    parts = [_formula(child, depth - 1) for child in children if child.tag != "annotation"]
+    if sign := _MATH_SIGNS.get(node.tag or ""):
+        return sign.join(part if part.isalnum() else f"({part})" for part in parts)
+    return f"√({' '.join(parts)})" if node.tag == "msqrt" else " ".join(parts)

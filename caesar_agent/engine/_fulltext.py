@@ -1,0 +1,154 @@
+"""The FTS5 indexes: one of whole documents to find them, one of passages to look inside."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from sqlite3 import Connection
+from typing import NamedTuple
+
+from caesar_agent.engine import _markdown
+from caesar_agent.engine._markdown import Passage
+from caesar_agent.engine._terms import compound_parts, indexable
+
+# A passage's key is its document's key and its ordinal, so one range holds a document's passages.
+_ORDINAL_BITS = 24
+_ORDINAL_MASK = (1 << _ORDINAL_BITS) - 1
+
+_DOCUMENT_SCORE = "-bm25(document_index, 12, 6, 4, 1, 0.3)"
+_PASSAGE_SCORE = "-bm25(passage_index, 3, 1, 0.3)"
+
+# What a page defines: a short list item with text under it, or the start of a table's row.
+_LABEL = re.compile(r"^ *(?:- ([^\[\n].{0,120})(?=\n\n  |  \n)|\| ([^|(<\[\n]{1,60}))", re.M)
+
+
+class Entry(NamedTuple):
+    """A document as the indexes take it. It is prepared before the write lock is taken."""
+
+    headings: list[str]
+    columns: tuple[str, ...]
+    passages: list[tuple[Passage, tuple[str, str, str]]]
+
+
+class Candidate(NamedTuple):
+    key: int
+    score: float
+    canonical_url: str
+    published_at: str | None
+    language: str | None
+
+
+def prepare(title: str, description: str | None, markdown: str) -> Entry:
+    passages = []
+    for passage in _markdown.passages(markdown):
+        body = indexable(_markdown.words_of(markdown[passage.start : passage.end]))
+        heading = indexable(" ".join(passage.section[-1:]))
+        passages.append((passage, (heading, body, compound_parts(body))))
+    headings = list(_markdown.headings(markdown))
+    labels = "\n".join(item or cell for item, cell in _LABEL.findall(markdown))
+    columns = (
+        indexable(title),
+        indexable("\n".join(headings)),
+        indexable(_markdown.words_of(labels)),
+        "\n".join([indexable(description or ""), *(body for _, (_, body, _) in passages)]),
+        "\n".join([compound_parts(title), *(parts for _, (_, _, parts) in passages)]),
+    )
+    return Entry(headings, columns, passages)
+
+
+def replace(db: Connection, key: int, entry: Entry) -> None:
+    delete(db, key)
+    first = key << _ORDINAL_BITS
+    db.executemany(
+        "INSERT INTO passages (key, start_char, end_char, section) VALUES (?, ?, ?, ?)",
+        ((first + p.ordinal, p.start, p.end, json.dumps(p.section)) for p, _ in entry.passages),
+    )
+    db.executemany(
+        "INSERT INTO passage_index (rowid, heading, body, parts) VALUES (?, ?, ?, ?)",
+        ((first + passage.ordinal, *columns) for passage, columns in entry.passages),
+    )
+    db.execute(
+        "INSERT INTO document_index (rowid, title, headings, labels, body, parts) "
+        "VALUES (?, ?, ?, ?, ?, ?)",
+        (key, *entry.columns),
+    )
+
+
+def delete(db: Connection, key: int) -> None:
+    db.execute("DELETE FROM document_index WHERE rowid = ?", (key,))
+    db.execute("DELETE FROM passage_index WHERE rowid BETWEEN ? AND ?", _passage_keys(key))
+    db.execute("DELETE FROM passages WHERE key BETWEEN ? AND ?", _passage_keys(key))
+
+
+def passages(db: Connection, key: int, ordinals: Iterable[int] | None = None) -> list[Passage]:
+    """All of a document's passages, or those of the given ordinals that exist, in that order."""
+    first = key << _ORDINAL_BITS
+    ranges = [_passage_keys(key)] if ordinals is None else [(first + n,) * 2 for n in ordinals]
+    select = "SELECT key, start_char, end_char, section FROM passages WHERE key BETWEEN ? AND ?"
+    return [
+        Passage(row - first, start, end, tuple(json.loads(section)))
+        for bounds in ranges
+        for row, start, end, section in db.execute(select, bounds)
+    ]
+
+
+def candidates(db: Connection, expression: str) -> Iterator[Candidate]:
+    """The documents that match, best first."""
+    rows = db.execute(
+        f"SELECT key, {_DOCUMENT_SCORE} AS score, canonical_url, published_at, language "
+        "FROM document_index CROSS JOIN documents ON key = document_index.rowid "
+        "WHERE document_index MATCH ? ORDER BY score DESC, canonical_url",
+        (expression,),
+    )
+    return map(Candidate._make, rows)
+
+
+def containing(db: Connection, signs: str) -> Iterator[Candidate]:
+    """The documents that have these very characters, for a query such as `->>` with no words."""
+    rows = db.execute(
+        "SELECT key, length(markdown) - length(replace(markdown, ?1, '')) AS score, "
+        "canonical_url, published_at, language FROM contents CROSS JOIN documents "
+        "ON key = document WHERE instr(markdown, ?1) ORDER BY score DESC, canonical_url",
+        (signs,),
+    )
+    return map(Candidate._make, rows)
+
+
+def document_scores(db: Connection, expression: str, keys: Iterable[int]) -> dict[int, float]:
+    rows = db.execute(
+        f"SELECT rowid, {_DOCUMENT_SCORE} FROM document_index "
+        f"WHERE document_index MATCH ? AND +rowid IN ({_listed(keys)})",
+        (expression,),
+    )
+    return dict(rows)
+
+
+def matching(db: Connection, expression: str, keys: Iterable[int]) -> set[int]:
+    rows = db.execute(
+        "SELECT rowid FROM document_index "
+        f"WHERE document_index MATCH ? AND +rowid IN ({_listed(keys)})",
+        (expression,),
+    )
+    return {key for (key,) in rows}
+
+
+def passage_scores(
+    db: Connection, expression: str, keys: Iterable[int]
+) -> dict[int, dict[int, float]]:
+    """For each of the documents, the scores of its matching passages by ordinal, best first."""
+    scores: dict[int, dict[int, float]] = {key: {} for key in keys}
+    rows = db.execute(
+        f"SELECT rowid, {_PASSAGE_SCORE} AS score FROM passage_index WHERE passage_index MATCH ? "
+        f"AND rowid >> {_ORDINAL_BITS} IN ({_listed(scores)}) ORDER BY score DESC, rowid",
+        (expression,),
+    )
+    for row, score in rows:
+        scores[row >> _ORDINAL_BITS][row & _ORDINAL_MASK] = score
+    return scores
+
+
+def _passage_keys(key: int) -> tuple[int, int]:
+    return key << _ORDINAL_BITS, (key << _ORDINAL_BITS) + _ORDINAL_MASK
+
+
+def _listed(keys: Iterable[int]) -> str:
+    return ", ".join(f"{key:d}" for key in keys)

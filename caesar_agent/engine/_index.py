@@ -1,0 +1,195 @@
+"""`LocalIndex`: what the embedded engine searches, and the way to fill it."""
+
+import math
+import os
+import re
+from pathlib import Path
+from typing import NamedTuple, Self
+from urllib.parse import urlsplit
+
+from caesar_agent._errors import InvalidArgumentError
+from caesar_agent._paths import data_dir
+from caesar_agent._progress import progress_bar
+from caesar_agent._urls import canonical_url, normalize_url
+from caesar_agent.engine import _documents, _files, _handles, _sources
+from caesar_agent.engine._adding import Adding, AddReport, Limits
+from caesar_agent.engine._addresses import origin_of
+from caesar_agent.engine._errors import SourceError
+from caesar_agent.engine._extract import kind_of_name
+from caesar_agent.engine._library import Library
+from caesar_agent.engine._sources import Kind, Source
+
+_HAS_SCHEME = re.compile(r"<?([a-z][a-z0-9+.-]+://|file:)", re.I)
+_HOST_FIRST = re.compile(
+    r"(localhost|\[[0-9a-f:]+\]|[^\s./\\~:]+(\.[^\s./\\:]+)+|\w+(?=:\d))(:\d+)?(?=[/?#]|$)", re.I
+)
+
+
+class _Given(NamedTuple):
+    url: str
+    kind: Kind
+
+
+class LocalIndex:
+    """The documents that `local:DIRECTORY` searches. By default, in the user's data folder.
+
+    Threads and processes may use one index at the same time.
+    """
+
+    def __init__(self, directory: str | os.PathLike[str] | None = None) -> None:
+        self._directory = Path(directory or data_dir() / "index").expanduser().absolute()
+        self._library = Library(self._directory)
+
+    @property
+    def directory(self) -> Path:
+        return self._directory
+
+    @property
+    def base_url(self) -> str:
+        """The `base_url` with which a client searches this index."""
+        return f"local:{self._directory}"
+
+    def add(
+        self,
+        *sources: str | os.PathLike[str],
+        crawl: bool = False,
+        sitemap: bool = False,
+        max_pages: int = 1000,
+        max_depth: int = 5,
+        pause: float | None = None,
+        progress: bool = False,
+    ) -> AddReport:
+        """Add files, folders and URLs, or bring them up to date.
+
+        With `crawl`, a URL's links are followed, within its folder and `max_depth` links deep.
+        With `sitemap`, the pages come from the sitemap at the URL, or from its site's. Both obey
+        `robots.txt` and stop after `max_pages` for each URL. `pause` is the time in seconds
+        between two requests to a host: by default 0.5, and none on this machine.
+
+        A document that cannot be read is listed in the report and stops nothing. A source that
+        is neither a path nor a URL raises `InvalidArgumentError` before anything is added.
+        """
+        limits = _checked(Limits(max_pages, max_depth, pause))
+        if crawl and sitemap:
+            raise InvalidArgumentError("Choose either crawl or sitemap, not both.")
+        web_kind: Kind = "crawl" if crawl else "sitemap" if sitemap else "page"
+        given = list(dict.fromkeys(_classify(source, web_kind) for source in sources))
+        with self._library.database.writing() as db:
+            for url, kind in given:
+                origin = None if url.startswith("file:") else origin_of(url)
+                _sources.record(db, canonical_url(url), kind, origin)
+        total = len(given) if all(kind in ("file", "page") for _, kind in given) else None
+        with progress_bar("Adding", total=total, unit="page", show=progress) as advance:
+            adding = Adding(self._library, limits, advance)
+            ways = {"folder": adding.folder, "crawl": adding.crawl, "sitemap": adding.sitemap}
+            for url, kind in given:
+                ways.get(kind, adding.page)(url)
+        return adding.report
+
+    def sources(self) -> list[Source]:
+        """What was added, in the order of the URLs."""
+        with self._library.database.reading() as db:
+            return _sources.listed(db)
+
+    def remove(self, *sources: str | os.PathLike[str] | Source) -> int:
+        """Take sources or single documents out, and return how many documents went.
+
+        A document that another source also holds stays. If one of the arguments is not in the
+        index, `InvalidArgumentError` is raised and nothing is removed.
+        """
+        with self._library.database.writing() as db:
+            doomed: dict[int, _documents.Document] = {}
+            for source in dict.fromkeys(sources):
+                urls = _spellings(source)
+                found = (_documents.find(db, _handles.doc_id(url)) for url in urls)
+                if location := _sources.first_added(db, urls):
+                    doomed |= {each.key: each for each in _sources.remove(db, location)}
+                elif document := next(filter(None, found), None):
+                    doomed[document.key] = document
+                else:
+                    raise InvalidArgumentError(
+                        f"{urls[-1]} is not a source or a document of this index."
+                    )
+            for document in doomed.values():
+                _documents.delete(db, document)
+        return sum(not document.gone for document in doomed.values())
+
+    def close(self) -> None:
+        """Let go of the index file and of open connections. Later calls open them again."""
+        self._library.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exc_info: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"LocalIndex({str(self._directory)!r})"
+
+
+def _checked(limits: Limits) -> Limits:
+    for name, value, least in (
+        ("max_pages", limits.max_pages, 1),
+        ("max_depth", limits.max_depth, 0),
+    ):
+        if not isinstance(value, int) or value < least:
+            raise InvalidArgumentError(
+                f"{name} must be a whole number from {least}, not {value!r}."
+            )
+    pause = limits.pause
+    if pause is not None and not (isinstance(pause, int | float) and 0 <= pause < math.inf):
+        raise InvalidArgumentError(f"pause must be a number of seconds from 0, not {pause!r}.")
+    return limits
+
+
+def _classify(source: str | os.PathLike[str], web_kind: Kind) -> _Given:
+    located = _locate(source)
+    if isinstance(located, str):
+        return _Given(located, web_kind)
+    if not os.path.exists(located):  # noqa: PTH110 - `Path.exists` raises if access is denied.
+        raise InvalidArgumentError(
+            f"There is no file or folder {str(located)!r}. If it is a URL, start it with https://."
+        )
+    return _Given(_files.url_of(located), "folder" if located.is_dir() else "file")
+
+
+def _locate(source: str | os.PathLike[str]) -> Path | str:
+    """The real path, or the normalised web URL, that a user means."""
+    if not isinstance(source, str | os.PathLike) or not str(source).strip() or "\0" in str(source):
+        raise InvalidArgumentError(
+            f"A source is a path or a URL, each as an argument of its own, not {source!r:.100}."
+        )
+    text = os.fspath(source)
+    if os.path.lexists(text) or not (isinstance(source, str) and _looks_like_url(text.strip())):
+        typed = text if os.path.lexists(text) else text.strip()
+        return _files.resolved(Path(os.path.expanduser(typed)))  # noqa: PTH111 - never raises.
+    url = normalize_url(text)
+    if "@" in urlsplit(url).netloc:
+        raise InvalidArgumentError("A URL with a user name or password cannot be added.")
+    try:
+        return _files.resolved(_files.path_of(url)) if url.startswith("file:") else url
+    except SourceError as error:
+        raise InvalidArgumentError(f"Cannot add {url}: {error}.") from None
+
+
+def _looks_like_url(text: str) -> bool:
+    """`example.org/a.md` does. `a.md` is a mistyped file, which must not be sent to Moldova."""
+    if _HAS_SCHEME.match(text):
+        return True
+    host = _HOST_FIRST.match(text)
+    return host is not None and not kind_of_name(host[0]) and not os.path.lexists(host[0])
+
+
+def _spellings(source: str | os.PathLike[str] | Source) -> list[str]:
+    """The URLs that a source may be stored under; a file may since have become a link."""
+    if isinstance(source, Source):
+        return [source.url]
+    located = _locate(source)
+    if isinstance(located, str):
+        return [canonical_url(located)]
+    text = os.fspath(source).strip()
+    as_given = (
+        canonical_url(text) if _HAS_SCHEME.match(text) else _files.url_of(Path(text).absolute())
+    )
+    return [as_given, _files.url_of(located)]

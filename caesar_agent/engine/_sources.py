@@ -1,0 +1,79 @@
+"""What the user added. It is also what the guards allow."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from sqlite3 import Connection
+from typing import Literal, TypeAlias
+
+from caesar_agent.engine import _documents, _times
+from caesar_agent.engine._documents import Document
+
+Kind: TypeAlias = Literal["file", "folder", "page", "crawl", "sitemap"]
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, folder, page or site that was added, and how many documents it holds now."""
+
+    url: str
+    kind: Kind
+    documents: int
+    added_at: datetime
+
+
+def record(db: Connection, location: str, kind: Kind, origin: str | None) -> None:
+    """Note a source. Adding a crawl's first page again does not make it a mere page."""
+    db.execute(
+        "INSERT INTO sources (location, kind, origin, added_at) VALUES (?, ?, ?, ?) "
+        "ON CONFLICT (location) DO UPDATE SET added_at = excluded.added_at, "
+        "kind = CASE excluded.kind WHEN 'page' THEN kind ELSE excluded.kind END",
+        (location, kind, origin, _times.stamp(_times.now())),
+    )
+
+
+def listed(db: Connection) -> list[Source]:
+    rows = db.execute(
+        "SELECT location, kind, added_at, (SELECT count(*) FROM memberships JOIN documents "
+        "ON key = document WHERE source = location AND NOT gone) FROM sources ORDER BY location"
+    )
+    return [Source(url, kind, count, datetime.fromisoformat(at)) for url, kind, at, count in rows]
+
+
+def exists(db: Connection, location: str) -> bool:
+    row = db.execute("SELECT 1 FROM sources WHERE location = ?", (location,)).fetchone()
+    return row is not None
+
+
+def has_origin(db: Connection, origin: str) -> bool:
+    row = db.execute("SELECT 1 FROM sources WHERE origin = ? LIMIT 1", (origin,)).fetchone()
+    return row is not None
+
+
+def first_added(db: Connection, locations: Iterable[str]) -> str | None:
+    return next((location for location in locations if exists(db, location)), None)
+
+
+def join(db: Connection, location: str, document: Document) -> None:
+    db.execute(
+        "INSERT OR IGNORE INTO memberships SELECT location, key FROM sources, documents "
+        "WHERE location = ? AND key = ?",
+        (location, document.key),
+    )
+
+
+def members(db: Connection, location: str) -> list[Document]:
+    rows = db.execute(
+        f"SELECT {_documents.COLUMNS} FROM memberships JOIN documents ON key = document "
+        "WHERE source = ?",
+        (location,),
+    )
+    return [Document(*row) for row in rows]
+
+
+def remove(db: Connection, location: str) -> list[Document]:
+    """Forget a source, and return the documents that no other source holds."""
+    held = members(db, location)
+    db.execute("DELETE FROM sources WHERE location = ?", (location,))
+    still_held = "SELECT 1 FROM memberships WHERE document = ?"
+    return [each for each in held if not db.execute(still_held, (each.key,)).fetchone()]

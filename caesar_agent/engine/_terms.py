@@ -1,0 +1,100 @@
+"""Turns text into what the full-text index matches, the same way for pages and queries.
+
+FTS5 does the case folding and stemming. A query reaches it only as quoted words, so nothing
+that a user types is ever read as its syntax.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+
+from caesar_agent.engine._limits import MAX_QUERY_TERMS
+
+# Scripts that put no spaces between words. Each character is indexed as a word, and a query
+# looks for neighbouring pairs.
+_UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005\u3041-\u30fa\u30fc-\u30ff\u3400-\u9fff\uac00-\ud7af"
+_UNSPACED_CHARACTER = re.compile(f"[{_UNSPACED}]")
+_MARKS = "\u0300-\u036f\u0591-\u05bd\u064b-\u065f\u0900-\u0963\u0966-\u0dff"
+_WORD = re.compile(f"[{_UNSPACED}]|(?:(?![{_UNSPACED}])[\\w{_MARKS}])+")
+_SIGNED_NAME = re.compile(r"(?<=[A-Za-z])(?:\+\+|(?<!\w\w)#)(?![A-Za-z+#])")
+_EDGE_UNDERSCORES = re.compile(r"\b_+|(?<!_)_+\b")
+_COMPOUND = re.compile(r"\b(?=\w*?(?:_|[a-z][A-Z]))\w+")
+_SEAM = re.compile(r"_|(?<=[a-z])(?=[A-Z])")
+_QUOTED = re.compile(r'["“„«]([^"“”„«»]+)["”“»]')
+_STOP_WORDS = frozenset(
+    "a about am an and any are as at be been but by can could did do does for from had has have "
+    "how i if in into is it its me my of on or our s should so t than that the their them then "
+    "there these they this those to us was we were what when where which who whom why will with "
+    "would you your".split()
+)
+
+
+def indexable(text: str) -> str:
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).replace("\u00ad", "")
+        text = _UNSPACED_CHARACTER.sub(r" \g<0> ", text)
+    text = _SIGNED_NAME.sub(lambda sign: "sharp " if sign[0] == "#" else "plusplus ", text)
+    return _EDGE_UNDERSCORES.sub("", text) if "_" in text else text
+
+
+def compound_parts(text: str) -> str:
+    """The words inside names like `max_size` and `maxSize`, so that "max size" finds them."""
+    return _SEAM.sub(" ", " ".join(_COMPOUND.findall(text)))
+
+
+def words(text: str) -> list[str]:
+    return _WORD.findall(indexable(text).lower())
+
+
+@dataclass(frozen=True)
+class Query:
+    """What to look for. Each term or phrase is a few words with spaces between them."""
+
+    text: str
+    terms: tuple[str, ...]  # Any of these makes a match.
+    phrase: str  # All the words, in order.
+    required: tuple[str, ...]  # What stood in quotation marks.
+
+    @classmethod
+    def parse(cls, text: str, *, exact: bool = False) -> "Query":
+        found = words(text)
+        in_quotes = [" ".join(words(part)) for part in _QUOTED.findall(text)]
+        required = [" ".join(found)] if exact and not _QUOTED.fullmatch(text.strip()) else in_quotes
+        terms = _terms(found)
+        telling = [term for term in terms if term not in _STOP_WORDS] or terms
+        return cls(
+            text=text,
+            terms=tuple(dict.fromkeys(telling))[:MAX_QUERY_TERMS],
+            phrase=" ".join(found[:MAX_QUERY_TERMS]),
+            required=tuple(filter(None, required))[:MAX_QUERY_TERMS],
+        )
+
+    @property
+    def expression(self) -> str:
+        return " AND ".join([any_of(self.terms), *map(quoted, self.required)])
+
+    @property
+    def passage_expression(self) -> str:
+        """A passage need not have all that its document must, but the whole phrase counts."""
+        return any_of(dict.fromkeys([*self.terms, *self.required, self.phrase]))
+
+
+def quoted(phrase: str) -> str:
+    return f'"{phrase}"'
+
+
+def any_of(phrases: Iterable[str]) -> str:
+    return f"({' OR '.join(map(quoted, phrases))})"
+
+
+def _terms(found: list[str]) -> list[str]:
+    """Words as they are, and characters of unspaced scripts in overlapping pairs."""
+    unspaced = [bool(_UNSPACED_CHARACTER.match(word)) for word in found]
+    paired = [False, *(a and b for a, b in pairwise(unspaced)), False]
+    return [
+        f"{word} {found[i + 1]}" if paired[i + 1] else word
+        for i, word in enumerate(found)
+        if paired[i + 1] or not paired[i]
+    ]
