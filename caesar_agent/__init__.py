@@ -1,5 +1,121 @@
-"""Search, cite, and re-verify a claim against its source before reusing it."""
+"""Search, cite, and re-verify a claim against its source before reusing it.
+
+The names here, those of `caesar_agent.engine` and those of the integrations are public.
+Everything else is internal. Each name is loaded on first use, so that a program pays only for
+the parts that it needs.
+
+* CaesarError
+  * InvalidArgumentError (also a ValueError)
+    * CitationNotFoundError
+    * QuoteNotFoundError
+      * UnsupportedClaimError
+  * MissingExtraError (also an ImportError)
+  * APIError
+    * BadRequestError, AuthenticationError, InsufficientBalanceError, PermissionDeniedError
+    * NotFoundError, RateLimitError, ServerError
+  * TransportError
+    * RequestTimeoutError
+  * ContentUnavailableError
+  * StaleClaimError
+  * StoreError
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 from caesar_agent._errors import CaesarError, InvalidArgumentError, MissingExtraError
 
-__all__ = ["CaesarError", "InvalidArgumentError", "MissingExtraError"]
+if TYPE_CHECKING:
+    from caesar_agent.client import (
+        APIError,
+        APIWarning,
+        AsyncCaesar,
+        AuthenticationError,
+        BadRequestError,
+        Caesar,
+        ContentUnavailableError,
+        DocumentResponse,
+        FeedbackResponse,
+        InsufficientBalanceError,
+        NotFoundError,
+        Passage,
+        PermissionDeniedError,
+        RateLimitError,
+        RequestTimeoutError,
+        SearchResponse,
+        SearchResult,
+        ServerError,
+        Snapshot,
+        TransportError,
+    )
+    from caesar_agent.judges import ChatJudge, Judge, NliJudge
+    from caesar_agent.tracker import (
+        AsyncCitationTracker,
+        Citation,
+        CitationNotFoundError,
+        Citations,
+        CitationTracker,
+        HistoryEntry,
+        QuoteNotFoundError,
+        StaleClaimError,
+        Status,
+        StoreError,
+        UnsupportedClaimError,
+        Verdict,
+        Verdicts,
+    )
+else:
+
+    def __getattr__(name: str) -> object:
+        if name in __all__:
+            for layer in ("client", "judges", "tracker"):  # From the lightest to the heaviest.
+                module = import_module(f"{__name__}.{layer}")
+                if name in module.__all__:
+                    return getattr(module, name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__
+
+
+__all__ = [
+    "APIError",
+    "APIWarning",
+    "AsyncCaesar",
+    "AsyncCitationTracker",
+    "AuthenticationError",
+    "BadRequestError",
+    "Caesar",
+    "CaesarError",
+    "ChatJudge",
+    "Citation",
+    "CitationNotFoundError",
+    "CitationTracker",
+    "Citations",
+    "ContentUnavailableError",
+    "DocumentResponse",
+    "FeedbackResponse",
+    "HistoryEntry",
+    "InsufficientBalanceError",
+    "InvalidArgumentError",
+    "Judge",
+    "MissingExtraError",
+    "NliJudge",
+    "NotFoundError",
+    "Passage",
+    "PermissionDeniedError",
+    "QuoteNotFoundError",
+    "RateLimitError",
+    "RequestTimeoutError",
+    "SearchResponse",
+    "SearchResult",
+    "ServerError",
+    "Snapshot",
+    "StaleClaimError",
+    "Status",
+    "StoreError",
+    "TransportError",
+    "UnsupportedClaimError",
+    "Verdict",
+    "Verdicts",
+]

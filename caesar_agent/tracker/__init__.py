@@ -1,1 +1,47 @@
+"""Cite, verify and reuse. Internal: the public names are those that `caesar_agent` exports."""
 
+from caesar_agent.tracker._async import AsyncCitationTracker
+from caesar_agent.tracker._base import DEFAULT_COLLECTION, tracking_of
+from caesar_agent.tracker._chunks import Chunk, ChunkVerdict
+from caesar_agent.tracker._citing import Reading
+from caesar_agent.tracker._durations import DEFAULT_MAX_AGE, Duration, as_timedelta
+from caesar_agent.tracker._errors import (
+    CitationNotFoundError,
+    QuoteNotFoundError,
+    StaleClaimError,
+    StoreError,
+    UnsupportedClaimError,
+)
+from caesar_agent.tracker._lists import Citations, Verdicts
+from caesar_agent.tracker._models import Citation, HistoryEntry, Status, Verdict
+from caesar_agent.tracker._records import Capture
+from caesar_agent.tracker._sightings import glance
+from caesar_agent.tracker._sync import CitationTracker
+from caesar_agent.tracker._tracking import Tracking
+
+__all__ = [
+    "DEFAULT_COLLECTION",
+    "DEFAULT_MAX_AGE",
+    "AsyncCitationTracker",
+    "Capture",
+    "Chunk",
+    "ChunkVerdict",
+    "Citation",
+    "CitationNotFoundError",
+    "CitationTracker",
+    "Citations",
+    "Duration",
+    "HistoryEntry",
+    "QuoteNotFoundError",
+    "Reading",
+    "StaleClaimError",
+    "Status",
+    "StoreError",
+    "Tracking",
+    "UnsupportedClaimError",
+    "Verdict",
+    "Verdicts",
+    "as_timedelta",
+    "glance",
+    "tracking_of",
+]

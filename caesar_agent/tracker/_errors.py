@@ -1,0 +1,35 @@
+"""The tracker's errors."""
+
+from caesar_agent._errors import CaesarError, InvalidArgumentError
+from caesar_agent.tracker._models import Verdict
+
+
+class QuoteNotFoundError(InvalidArgumentError):
+    """The quote is not on the page. `nearest` is the passage most like it, if there is one."""
+
+    def __init__(self, message: str, *, nearest: str | None = None) -> None:
+        super().__init__(f"{message} The nearest passage is: {nearest!r}" if nearest else message)
+        self.nearest = nearest
+
+
+class UnsupportedClaimError(QuoteNotFoundError):
+    """The page holds no evidence that agrees with the claim."""
+
+
+class CitationNotFoundError(InvalidArgumentError, LookupError):
+    """The collection holds no citation with this id."""
+
+
+class StaleClaimError(CaesarError):
+    """A claim may not be reused. `verdict` says why."""
+
+    def __init__(self, verdict: Verdict) -> None:
+        citation = verdict.citation
+        super().__init__(
+            f"The claim {citation.claim!r} ({citation.id}) is {verdict.status}: {verdict.reason}"
+        )
+        self.verdict = verdict
+
+
+class StoreError(CaesarError):
+    """The citation store cannot be opened, read or written. Nothing in it was damaged."""

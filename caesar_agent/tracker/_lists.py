@@ -1,0 +1,48 @@
+"""Lists that a notebook shows as one table."""
+
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
+
+from caesar_agent._display import Displayable
+from caesar_agent._extras import needs_extra
+from caesar_agent.tracker._models import Citation, Verdict
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_CITATION_COLUMNS = [each.name for each in fields(Citation)]
+_VERDICT_COLUMNS = ["status", "reusable", "reason", "current_quote", "checked_at"]
+
+
+class Citations(list[Citation], Displayable):
+    """A list of citations."""
+
+    def to_pandas(self) -> "DataFrame":
+        """One row a citation. Needs the `notebook` extra."""
+        return _frame([_cells(each, _CITATION_COLUMNS) for each in self], _CITATION_COLUMNS)
+
+
+class Verdicts(list[Verdict], Displayable):
+    """A list of verdicts."""
+
+    def to_pandas(self) -> "DataFrame":
+        """One row a verdict, with its citation's columns. Needs the `notebook` extra."""
+        rows = [
+            _cells(each.citation, _CITATION_COLUMNS)
+            | _cells(each, _VERDICT_COLUMNS)
+            | {"status": each.status.value, "checked_capture_time": each.capture_time}
+            for each in self
+        ]
+        id_and_claim, rest = _CITATION_COLUMNS[:2], _CITATION_COLUMNS[2:]
+        return _frame(rows, [*id_and_claim, *_VERDICT_COLUMNS, "checked_capture_time", *rest])
+
+
+def _cells(item: object, columns: list[str]) -> dict[str, Any]:
+    return {name: getattr(item, name) for name in columns}
+
+
+def _frame(rows: list[dict[str, Any]], columns: list[str]) -> "DataFrame":
+    with needs_extra("notebook", "A data frame"):
+        import pandas
+
+    return pandas.DataFrame(rows, columns=columns)

@@ -1,0 +1,119 @@
+"""What the tracker hands out: citations, verdicts and histories."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from enum import StrEnum
+from typing import Literal, TypeAlias
+
+from caesar_agent._display import Displayable
+from caesar_agent.drift import Edit, word_diff
+
+Event: TypeAlias = Literal["cited", "renewed", "checked"]
+
+
+class Status(StrEnum):
+    """What a check found."""
+
+    UNCHANGED = "unchanged"
+    """The page has the cited digest, or the very same text."""
+    INTACT = "intact"
+    """The page changed; the evidence and what governs it did not."""
+    REWORDED = "reworded"
+    """The evidence was edited, and a judge finds that it still supports the claim."""
+    CHANGED = "changed"
+    """The evidence, or what governs it, differs."""
+    REMOVED = "removed"
+    """The evidence is no longer on the page."""
+    GONE = "gone"
+    """The page cannot be had by its URL any more."""
+    UNVERIFIABLE = "unverifiable"
+    """An outage, no content, or a wall or error page in its place."""
+
+    @property
+    def reusable(self) -> bool:
+        """Whether a claim with this status may be repeated."""
+        return self in (Status.UNCHANGED, Status.INTACT, Status.REWORDED)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Citation(Displayable):
+    """A claim, tied to a quote in one capture of a page."""
+
+    id: str
+    claim: str
+    quote: str
+    canonical_url: str
+    title: str | None = field(repr=False)
+    evidence: str = field(repr=False)
+    """The quote, widened to whole sentences, list items or table rows."""
+    picked: bool = field(repr=False)
+    """Whether the tracker chose the quote, rather than the caller."""
+    collection: str = field(repr=False)
+    doc_id: str = field(repr=False)
+    capture_id: str | None = field(repr=False)
+    capture_time: datetime | None = field(repr=False)
+    content_digest: str | None = field(repr=False)
+    cited_at: datetime = field(repr=False)
+    """When the claim was cited, or last renewed."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Verdict(Displayable):
+    """Whether a citation stands, as of the capture that the check saw."""
+
+    status: Status
+    reason: str
+    citation: Citation
+    current_quote: str | None
+    """The evidence as the page has it now, or `None` if it was not found."""
+    context: tuple[str, str] | None
+    """The old and new text of the heading, lead-in, header or notice that changed, if one did."""
+    checked_at: datetime
+    capture_id: str | None
+    capture_time: datetime | None
+    content_digest: str | None
+
+    @property
+    def reusable(self) -> bool:
+        """Whether the claim may be repeated."""
+        return self.status.reusable
+
+    @property
+    def diff(self) -> tuple[Edit, ...]:
+        """The words that changed: in the evidence, or else in what governs it."""
+        old, new = self.citation.evidence, self.current_quote
+        if self.status is Status.REMOVED:
+            return word_diff(old, "")
+        if self.status not in (Status.CHANGED, Status.REWORDED):
+            return ()
+        if self.context and new in (None, old):
+            return word_diff(*self.context)
+        return word_diff(old, new or "")
+
+    def __repr__(self) -> str:
+        return (
+            f"Verdict({self.status.value}, id={self.citation.id!r}, "
+            f"claim={self.citation.claim!r}, reason={self.reason!r})"
+        )
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class HistoryEntry:
+    """A run of checks that came to the same verdict."""
+
+    event: Event
+    """What began the run."""
+    status: Status
+    reason: str
+    claim: str
+    quote: str
+    current_quote: str | None
+    capture_time: datetime | None
+    first_checked_at: datetime
+    checked_at: datetime
+    checks: int
+
+    @property
+    def reusable(self) -> bool:
+        """Whether the claim could be repeated during this run."""
+        return self.status.reusable

@@ -1,0 +1,201 @@
+"""A citation as it is stored: its baseline and its latest run of checks, in one flat row."""
+
+import hashlib
+import json
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import NamedTuple, Self
+
+from caesar_agent.tracker._models import Citation, Event, HistoryEntry, Status, Verdict
+
+
+def key_of(*parts: str | int | None) -> str:
+    """A stable key for a sequence of values. Stored rows depend on it: it must never change."""
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:32]
+
+
+class Capture(NamedTuple):
+    """The handles of one sighting of a page. A backend may leave out any of them."""
+
+    id: str | None = None
+    time: datetime | None = None
+    digest: str | None = None
+
+
+class Assessment(NamedTuple):
+    """What a check concluded about one citation."""
+
+    status: Status
+    reason: str
+    current_quote: str | None = None
+    context: tuple[str, str] | None = None
+    basis: str | None = None
+    """Names all that the conclusion depends on. While it is the same, so is the conclusion."""
+
+
+UNCHANGED = Assessment(Status.UNCHANGED, "the page is as it was cited")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Baseline:
+    """The text of a page that was loaded into an index, to compare its chunks with later."""
+
+    collection: str
+    canonical_url: str
+    version: str
+    backend: str
+    text_key: str
+    stored_at: datetime
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Answer:
+    """What a judge said. The key covers the judge, the claim and the texts."""
+
+    collection: str
+    key: str
+    supports: bool
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Record:
+    """One row of the citations table."""
+
+    id: str
+    collection: str
+    canonical_url: str
+    claim: str
+    quote: str
+    occurrence: int
+    evidence: str
+    picked: bool
+    title: str | None
+    doc_id: str
+    capture_id: str | None
+    capture_time: datetime | None
+    content_digest: str | None
+    backend: str
+    text_key: str
+    cited_at: datetime
+    revision: int  # The number of renewals. A check of an earlier revision is void.
+
+    event: Event
+    first_checked_at: datetime
+    checked_at: datetime
+    checks: int
+    status: Status
+    reason: str
+    current_quote: str | None = None
+    context_before: str | None = None
+    context_after: str | None = None
+    basis: str | None = None
+    seen_capture_id: str | None = None
+    seen_capture_time: datetime | None = None
+    seen_digest: str | None = None
+
+    @property
+    def identity(self) -> str:
+        """What makes two citations the same. Unlike `id`, it follows a renewal."""
+        return key_of(self.collection, self.canonical_url, self.claim, self.quote)
+
+    @property
+    def document(self) -> str:
+        return key_of(self.collection, self.canonical_url)
+
+    @property
+    def assessment(self) -> Assessment:
+        before, after = self.context_before, self.context_after
+        context = None if before is None or after is None else (before, after)
+        return Assessment(self.status, self.reason, self.current_quote, context, self.basis)
+
+    @property
+    def citation(self) -> Citation:
+        return Citation(
+            id=self.id,
+            claim=self.claim,
+            quote=self.quote,
+            canonical_url=self.canonical_url,
+            title=self.title,
+            evidence=self.evidence,
+            picked=self.picked,
+            collection=self.collection,
+            doc_id=self.doc_id,
+            capture_id=self.capture_id,
+            capture_time=self.capture_time,
+            content_digest=self.content_digest,
+            cited_at=self.cited_at,
+        )
+
+    @property
+    def verdict(self) -> Verdict:
+        return Verdict(
+            status=self.status,
+            reason=self.reason,
+            citation=self.citation,
+            current_quote=self._current_quote,
+            context=self.assessment.context,
+            checked_at=self.checked_at,
+            capture_id=self.seen_capture_id,
+            capture_time=self.seen_capture_time,
+            content_digest=self.seen_digest,
+        )
+
+    @property
+    def run(self) -> HistoryEntry:
+        return HistoryEntry(
+            event=self.event,
+            status=self.status,
+            reason=self.reason,
+            claim=self.claim,
+            quote=self.quote,
+            current_quote=self._current_quote,
+            capture_time=self.seen_capture_time,
+            first_checked_at=self.first_checked_at,
+            checked_at=self.checked_at,
+            checks=self.checks,
+        )
+
+    @property
+    def _current_quote(self) -> str | None:
+        return self.evidence if self.status is Status.UNCHANGED else self.current_quote
+
+    def checked(self, found: Assessment, capture: Capture, at: datetime) -> Self:
+        """This record after one more check. `checks` is 1 if the check began a new run."""
+        # An outage's message may differ on every try; it is still one outage.
+        same_run = found.status is self.status and (
+            found.status is Status.UNVERIFIABLE
+            or (found.reason, found.current_quote) == (self.reason, self.current_quote)
+        )
+        before, after = found.context or (None, None)
+        return replace(
+            self,
+            event=self.event if same_run else "checked",
+            first_checked_at=self.first_checked_at if same_run else at,
+            checks=self.checks + 1 if same_run else 1,
+            checked_at=at,
+            status=found.status,
+            reason=found.reason,
+            current_quote=found.current_quote,
+            context_before=before,
+            context_after=after,
+            basis=found.basis,
+            seen_capture_id=capture.id,
+            seen_capture_time=capture.time,
+            seen_digest=capture.digest,
+        )
+
+
+class Check(NamedTuple):
+    """A finished check, on its way to the store."""
+
+    record: Record
+    found: Assessment
+    capture: Capture
+    started_at: datetime
+
+
+class Recorded(NamedTuple):
+    """A citation after a write, and the status that it had before."""
+
+    record: Record
+    previous: Status

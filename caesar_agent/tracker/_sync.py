@@ -1,0 +1,117 @@
+"""The citation tracker."""
+
+import os
+from typing import Self, TextIO
+
+from caesar_agent._flow import run
+from caesar_agent.tracker._base import BaseTracker
+from caesar_agent.tracker._durations import DEFAULT_MAX_AGE, Duration
+from caesar_agent.tracker._lists import Citations, Verdicts
+from caesar_agent.tracker._models import Citation, HistoryEntry, Verdict
+
+
+class CitationTracker(BaseTracker):
+    """Stores claims with their evidence, and checks the source before one is reused.
+
+    One tracker is safe to share between threads. Wherever an id is asked for, the citation itself
+    will do, and an id that the collection does not have raises `CitationNotFoundError`. Ages are
+    seconds or timedeltas.
+    """
+
+    _opens_at_once = True
+
+    def cite(
+        self,
+        claim: str,
+        source: object,
+        quote: str | None = None,
+        *,
+        check_support: bool | None = None,
+    ) -> Citation:
+        """Read the page, find the evidence, and store the claim with it.
+
+        Citing the same claim, page and quote again returns the first citation, with its baseline
+        as it was: `reuse` says whether it still stands.
+
+        Args:
+            claim: What you assert, in your own words.
+            source: A URL, a file's path, a `doc_id`, a search result, or a framework's document.
+            quote: The words on the page that back the claim. Without it the best evidence is
+                picked, from the text that `source` carries if it has any.
+            check_support: Whether the judge must find that the evidence supports the claim. By
+                default it is asked about picked evidence only.
+
+        Raises:
+            QuoteNotFoundError: The quote is not on the page.
+            UnsupportedClaimError: Nothing on the page agrees with the claim.
+        """
+        return run(self._tracking.cite(claim, source, quote, check_support)).citation
+
+    def verify(self, citation_id: str | Citation) -> Verdict:
+        """Ask the source whether a citation stands. An outage gives `unverifiable`."""
+        return run(self._tracking.verify(citation_id))
+
+    def verify_all(self, *, older_than: Duration | None = None, progress: bool = False) -> Verdicts:
+        """Verify every citation, with one look at each document, in the order of citing.
+
+        With `older_than`, only those whose last check is that old. On PostgreSQL such sweeps share
+        the work, and each returns the verdicts on its own share.
+        """
+        return run(self._tracking.verify_all(older_than, progress=progress))
+
+    def reuse(self, citation_id: str | Citation, max_age: Duration = DEFAULT_MAX_AGE) -> Citation:
+        """Return the citation if it stands, and raise `StaleClaimError` if not.
+
+        A check that is younger than `max_age` is trusted, and saves the request.
+        """
+        return run(self._tracking.reuse(citation_id, max_age))
+
+    def recall(
+        self, query: str, *, limit: int = 10, max_age: Duration = DEFAULT_MAX_AGE
+    ) -> Verdicts:
+        """Verdicts on the stored claims that best match the query, stale ones included."""
+        return run(self._tracking.recall(query, limit, max_age))
+
+    def renew(
+        self, citation_id: str | Citation, claim: str | None = None, quote: str | None = None
+    ) -> Citation:
+        """Accept the page as it is now. The id and the history stay.
+
+        Without `quote`, the evidence is followed to its present wording. If its numbers, names or
+        negation no longer agree with the claim, give the corrected `claim`: the old one raises
+        `UnsupportedClaimError`.
+        """
+        return run(self._tracking.renew(citation_id, claim, quote))
+
+    def citations(self) -> Citations:
+        """All citations, in the order of citing. They are not checked."""
+        return run(self._tracking.citations())
+
+    def history(self, citation_id: str | Citation) -> list[HistoryEntry]:
+        """A citation's checks, oldest first. A run of equal verdicts is one entry."""
+        return run(self._tracking.history(citation_id))
+
+    def forget(self, citation_id: str | Citation) -> None:
+        """Delete a citation, its history, and its page's text unless others cite it."""
+        run(self._tracking.forget(citation_id))
+
+    def export(self, to: str | os.PathLike[str] | TextIO, *, all_collections: bool = False) -> int:
+        """Write the citations, with their texts and histories, as JSON Lines. Returns how many."""
+        return run(self._tracking.export(to, all_collections=all_collections))
+
+    def import_(self, path: str | os.PathLike[str]) -> int:
+        """Read an export, all or nothing, each citation into the collection that it came from.
+
+        Returns how many citations were new, or had been renewed since this store last saw them.
+        """
+        return run(self._tracking.import_(path))
+
+    def close(self) -> None:
+        """Close the store's connections. A later call opens new ones."""
+        self._tracking.store.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exc_info: object) -> None:
+        self.close()
