@@ -39,8 +39,9 @@ def parse(answer: Answer, model: type[Model], settings: Settings) -> Model:
             f"({printable(cause)}). Check the base URL, and any proxy."
         ) from None
     for warning in parsed.warnings:
+        warning.message = settings.redact(warning.message)
         note = f"{warning.code}: {warning.message} (request {parsed.request_id})"
-        logger.warning("%s", printable(settings.redact(note)))
+        logger.warning("%s", printable(note))
     return parsed
 
 

@@ -9,17 +9,21 @@ import weakref
 from collections.abc import AsyncGenerator
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
 
 import httpx
 
 from caesar_agent._errors import InvalidArgumentError
 
+if TYPE_CHECKING:
+    from caesar_agent.engine._transport import EngineTransport
+
 HttpClient: TypeAlias = httpx.Client | httpx.AsyncClient
 Client = TypeVar("Client", httpx.Client, httpx.AsyncClient)
 
 MAX_ANSWER_BYTES = 128 * 1024 * 1024
-_LIMITS = httpx.Limits(max_connections=100, max_keepalive_connections=40)
+_MOST_CONNECTIONS = 100
+_LIMITS = httpx.Limits(max_connections=_MOST_CONNECTIONS, max_keepalive_connections=40)
 
 
 class Outgoing(NamedTuple):
@@ -29,6 +33,7 @@ class Outgoing(NamedTuple):
     headers: dict[str, str]
     body: bytes
     timeout: float
+    repeatable: bool
 
 
 class Answer(NamedTuple):
@@ -109,13 +114,13 @@ class BorrowedConnections:
             return _exchange(self._client, request, outgoing.timeout)
         # A connection left in the pool would be tied to a loop that is not the user's.
         request.headers["Connection"] = "close"
-        exchange = _aexchange(self._client, request, outgoing.timeout)
+        exchange = _past_stale_connections(self._client, request, outgoing)
         return asyncio.run_coroutine_threadsafe(exchange, _spare_loop(os.getpid())).result()
 
     async def asend(self, outgoing: Outgoing) -> Answer:
         if isinstance(self._client, httpx.Client):
             return await asyncio.to_thread(self.send, outgoing)
-        return await _aexchange(self._client, self._request(outgoing), outgoing.timeout)
+        return await _past_stale_connections(self._client, self._request(outgoing), outgoing)
 
     def close(self) -> None:
         pass
@@ -126,7 +131,7 @@ class BorrowedConnections:
     def _request(self, outgoing: Outgoing) -> httpx.Request:
         if self._client.is_closed:
             raise InvalidArgumentError("The http_client has been closed. Pass one that is open.")
-        url, headers, body, timeout = outgoing
+        url, headers, body, timeout, _ = outgoing
         return self._client.build_request(
             "POST", url, headers=headers, content=body, timeout=timeout
         )
@@ -170,12 +175,22 @@ async def _aexchange(client: httpx.AsyncClient, request: httpx.Request, timeout:
                 await response.aclose()
     except TimeoutError as error:
         raise httpx.ReadTimeout("the answer came too slowly") from error
-    except RuntimeError as error:
-        if "loop" not in str(error):
-            raise
-        # A borrowed client still held a connection of another loop, and has now dropped it.
+    except ssl.SSLError as error:  # httpcore wraps these in its blocking half only.
         raise httpx.ReadError(str(error)) from error
     return Answer(response.status_code, response.headers, bytes(body))
+
+
+async def _past_stale_connections(
+    client: httpx.AsyncClient, request: httpx.Request, outgoing: Outgoing
+) -> Answer:
+    """A borrowed pool may hold connections of another loop. Each fails once, and is dropped."""
+    for _ in range(_MOST_CONNECTIONS if outgoing.repeatable else 1):
+        try:
+            return await _aexchange(client, request, outgoing.timeout)
+        except RuntimeError as error:
+            if "loop" not in str(error):
+                raise
+    raise httpx.ReadError("the http_client holds connections that belong to another event loop")
 
 
 def _append(body: bytearray, chunk: bytes) -> None:
@@ -205,7 +220,7 @@ def _ssl_context(*_variables: str | None) -> ssl.SSLContext:
     return httpx.create_ssl_context()
 
 
-def _engine(directory: Path) -> Any:
+def _engine(directory: Path) -> "EngineTransport":
     from caesar_agent.engine._transport import EngineTransport
 
     return EngineTransport(directory)

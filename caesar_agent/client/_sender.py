@@ -57,7 +57,8 @@ class Sender:
     def _attempt(self, call: Call, ticket: Ticket, time_left: float) -> Flow[Answer]:
         origin = "http://local" if self.settings.index_directory else self.settings.backend
         timeout = min(self.settings.timeout, time_left)
-        outgoing = Outgoing(_url(origin + call.path), self._headers(call), call.body, timeout)
+        url = _url(origin + call.path)
+        outgoing = Outgoing(url, self._headers(call), call.body, timeout, call.repeatable)
         quota, succeeded = None, False
         try:
             answer = yield from perform(

@@ -14,6 +14,10 @@ Read: TypeAlias = Callable[[ReadOptions], Flow[DocumentResponse]]
 MAX_PASSES = 4
 MAX_RANGES = 2_000
 MAX_CHARS = 50_000_000
+# A server that ignores ranges sends the first one for ever; a page may repeat itself a little.
+MAX_ECHOES = 20
+
+_WRONG_RANGE = "the server sent another range than the one asked for"
 
 _WHOLE: ReadOptions = {
     "include": ["metadata", "content"],
@@ -59,6 +63,8 @@ def _read_through(read: Read) -> Flow[_Pass | None]:
             return None
         content = _content(part, start)
         parts.append(content.text)
+        if content.start_char is None and parts.count(parts[0]) > MAX_ECHOES:
+            raise _unavailable(first, _WRONG_RANGE)
         size += len(content.text)
         vouched &= bool(_capture_id(first) or (_digest(first) and _digest(part)))
     return _Pass(_snapshot(first, "".join(parts)), vouched)
@@ -67,11 +73,12 @@ def _read_through(read: Read) -> Flow[_Pass | None]:
 def _content(response: DocumentResponse, start: int) -> Content:
     if warning := response.warning("content_unavailable"):
         raise _unavailable(response, warning.message or "the server has no content for it")
-    if response.content is None:
+    content = response.content
+    if content is None or (content.char_count and not content.text):
         raise _unavailable(response, "the server sent no content")
-    if response.content.start_char not in (None, start):
-        raise _unavailable(response, "the server sent another range than the one asked for")
-    return response.content
+    if content.start_char not in (None, start):
+        raise _unavailable(response, _WRONG_RANGE)
+    return content
 
 
 def _replaced(first: DocumentResponse, part: DocumentResponse) -> bool:
