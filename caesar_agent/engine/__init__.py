@@ -6,6 +6,7 @@ Fill an index with `LocalIndex`, and search it with a client whose `base_url` is
 from caesar_agent.engine._adding import AddFailure, AddReport
 from caesar_agent.engine._errors import LocalIndexError
 from caesar_agent.engine._index import LocalIndex
+from caesar_agent.engine._server import Server, serve
 from caesar_agent.engine._sources import Source
 
-__all__ = ["AddFailure", "AddReport", "LocalIndex", "LocalIndexError", "Source"]
+__all__ = ["AddFailure", "AddReport", "LocalIndex", "LocalIndexError", "Server", "Source", "serve"]

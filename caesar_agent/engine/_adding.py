@@ -126,7 +126,7 @@ class Adding:
         self._revisit(source, budget)
 
     def _sitemap_pages(self, start: str) -> Iterator[str]:
-        """The pages in the sitemap at `start`, or those of its site's sitemaps that are under it."""
+        """The pages in the sitemap at `start`, or those under it in its site's sitemaps."""
         named = _discovery.names_sitemap(start)
         try:
             listed = [start] if named else self._politeness.sitemaps(start)

@@ -3,7 +3,6 @@
 import html
 import re
 from collections.abc import Iterable, Iterator
-from pathlib import PurePosixPath
 from typing import NamedTuple
 from urllib.parse import urljoin, urlsplit
 
@@ -13,10 +12,10 @@ from caesar_agent.engine._addresses import origin_of
 from caesar_agent.engine._errors import UnreadableError
 from caesar_agent.engine._web import gather, gunzip
 
-_ASSET_SUFFIXES = frozenset(
-    ".7z .atom .avi .avif .bz2 .css .csv .deb .dmg .doc .docx .epub .exe .gif .gz .ico .iso .jar "
-    ".jpeg .jpg .js .json .mov .mp3 .mp4 .msi .png .ppt .pptx .rpm .rss .svg .tar .tgz .ttf .wav "
-    ".webm .webp .whl .woff .woff2 .xls .xlsx .xml .xz .zip".split()
+_ASSET = re.compile(
+    r"\.(7z|atom|avi|avif|bz2|css|csv|deb|dmg|docx?|epub|exe|gif|gz|ico|iso|jar|jpe?g|js|json|mov"
+    r"|mp[34]|msi|png|pptx?|rpm|rss|svg|tar|tgz|ttf|wav|web[mp]|whl|woff2?|xlsx?|xml|xz|zip)$",
+    re.I,
 )
 # A pattern, not an XML parser: it expands no entities, and forgives the errors that sitemaps have.
 _LOCATION = re.compile(r"<(?!image:|video:)(?:\w+:)?loc>\s*+(?:<!\[CDATA\[([^\]<]*)|([^<]*))")
@@ -40,7 +39,7 @@ def web_urls(base: str, targets: Iterable[str]) -> Iterator[str]:
 
 
 def is_page(url: str) -> bool:
-    return PurePosixPath(urlsplit(url).path).suffix.lower() not in _ASSET_SUFFIXES
+    return not _ASSET.search(urlsplit(url).path)
 
 
 def scope_of(url: str) -> str:

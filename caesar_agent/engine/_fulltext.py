@@ -18,7 +18,7 @@ _DOCUMENT_SCORE = "-bm25(document_index, 12, 6, 4, 1, 0.3)"
 _PASSAGE_SCORE = "-bm25(passage_index, 3, 1, 0.3)"
 
 # What a page defines: a short list item with text under it, or the start of a table's row.
-_LABEL = re.compile(r"^ *(?:- ([^\[\n].{0,120})(?=\n\n  |  \n)|\| ([^|(<\[\n]{1,60}))", re.M)
+_LABEL = re.compile(r"\n *+(?:- ([^\[\n].{0,120}+)(?=\n\n  |(?<=  )\n)|\| ([^|(<\[\n]{1,60}))")
 
 
 class Entry(NamedTuple):
@@ -38,17 +38,17 @@ class Candidate(NamedTuple):
 
 
 def prepare(title: str, description: str | None, markdown: str) -> Entry:
+    headings, spans = _markdown.outline(markdown)
     passages = []
-    for passage in _markdown.passages(markdown):
-        body = indexable(_markdown.words_of(markdown[passage.start : passage.end]))
+    for passage in spans:
+        body = indexable(_markdown.without_targets(markdown[passage.start : passage.end]))
         heading = indexable(" ".join(passage.section[-1:]))
         passages.append((passage, (heading, body, compound_parts(body))))
-    headings = list(_markdown.headings(markdown))
     labels = "\n".join(item or cell for item, cell in _LABEL.findall(markdown))
     columns = (
         indexable(title),
         indexable("\n".join(headings)),
-        indexable(_markdown.words_of(labels)),
+        indexable(_markdown.without_targets(labels)),
         "\n".join([indexable(description or ""), *(body for _, (_, body, _) in passages)]),
         "\n".join([compound_parts(title), *(parts for _, (_, _, parts) in passages)]),
     )

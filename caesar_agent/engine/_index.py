@@ -37,7 +37,7 @@ class LocalIndex:
     """
 
     def __init__(self, directory: str | os.PathLike[str] | None = None) -> None:
-        self._directory = Path(directory or data_dir() / "index").expanduser().absolute()
+        self._directory = index_directory(directory)
         self._library = Library(self._directory)
 
     @property
@@ -126,6 +126,10 @@ class LocalIndex:
 
     def __repr__(self) -> str:
         return f"LocalIndex({str(self._directory)!r})"
+
+
+def index_directory(directory: str | os.PathLike[str] | None) -> Path:
+    return Path(directory or data_dir() / "index").expanduser().absolute()
 
 
 def _checked(limits: Limits) -> Limits:

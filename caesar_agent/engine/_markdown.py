@@ -11,6 +11,7 @@ PASSAGE_CHARS = 900
 
 _FENCE = re.compile(r"[ \t>]*(?:(?:[-*+]|\d+\.) +)?(`{3,}(?=[^`]*$)|~{3,})")
 _HEADING = re.compile(r" {0,3}(#{1,6})[ \t]+(\S.*)")
+_HEADING_STARTS = ("#", " #", "  #", "   #", "===", "---")
 _UNDERLINE = re.compile(r"(={3,}|-{3,})[ \t]*$")
 _FRONT_MATTER = re.compile(r"---[ \t]*\n\w+:.{0,20000}?\n---[ \t]*$", re.S | re.M)
 _LINE_MARKS = re.compile(r"^[ \t>]*(?:#{1,6} |[-*+] |\|[-:| ]+$|`{3,}\w*$)?", re.M)
@@ -20,6 +21,8 @@ _INLINE_MARKS = re.compile(
     r"|!?\[(?P<label>(?:\\.|[^\[\]\\\n]){0,500})\]\([^()\s]{0,2000}\)"
     r"|(?<![\w*])\*{1,3}(?=[^\s*])|(?<=[^\s*])\*{1,3}(?![\w*])|<br>"
 )
+_LINK_TARGET = re.compile(r"\]\([^()\s]{0,2000}\)")
+_LINE = re.compile(r"^.*$", re.M)
 _CUTS = [re.compile(pattern) for pattern in (r"\n", r"[.!?]\s|[。！？]", r"\s")]
 
 
@@ -43,12 +46,13 @@ def headings(markdown: str) -> Iterator[str]:
     return (block.title for block in _blocks(markdown) if block.level)
 
 
-def passages(markdown: str) -> list[Passage]:
-    """Cut a document into passages of whole blocks, as far as their length allows."""
+def outline(markdown: str) -> tuple[list[str], list[Passage]]:
+    """A document's headings, and its passages: whole blocks, as far as their length allows."""
+    blocks = list(_blocks(markdown))
     found: list[Passage] = []
     trail: dict[int, str] = {}
     has_body = True  # Headings stay with the text that follows them.
-    for block in _blocks(markdown):
+    for block in blocks:
         if block.level:
             trail = {level: title for level, title in trail.items() if level < block.level}
             trail[block.level] = block.title
@@ -60,11 +64,16 @@ def passages(markdown: str) -> list[Passage]:
             else:
                 found.append(Passage(len(found) + 1, start, end, section))
             has_body = not block.level
-    return found
+    return [block.title for block in blocks if block.level], found
+
+
+def without_targets(markdown: str) -> str:
+    """The text without the marks that hold words which no reader sees."""
+    return _LINK_TARGET.sub("]", markdown).replace("<br>", "")
 
 
 def words_of(markdown: str) -> str:
-    """The text without its marks, quickly and roughly: for the index and for snippets."""
+    """The text without its marks, quickly and roughly, for snippets."""
     return _INLINE_MARKS.sub(_unmarked, _LINE_MARKS.sub("", markdown))
 
 
@@ -113,9 +122,13 @@ def _blocks(markdown: str) -> Iterator[_Block]:
         yield _Block(0, front.end())
     start = end = -1
     fence = ""
-    for line in re.compile(r"^.*$", re.M).finditer(markdown, front.end() if front else 0):
+    for line in _LINE.finditer(markdown, front.end() if front else 0):
         text = line[0]
-        heading = None if fence else _heading(markdown, line, start, end)
+        heading = (
+            None
+            if fence or not text.startswith(_HEADING_STARTS)
+            else _heading(markdown, line, start, end)
+        )
         if start >= 0 and (heading or not (fence or text.strip())):
             if not heading or heading.start != start:
                 yield _Block(start, end)
@@ -124,7 +137,7 @@ def _blocks(markdown: str) -> Iterator[_Block]:
             yield heading
         elif text.strip():
             start, end = line.start() if start < 0 else start, line.end()
-            if mark := _FENCE.match(text):
+            if ("```" in text or "~~~" in text) and (mark := _FENCE.match(text)):
                 closes = mark[1].startswith(fence) and not text[mark.end() :].strip()
                 fence = mark[1] if not fence else "" if closes else fence
     if start >= 0:

@@ -14,34 +14,46 @@ from caesar_agent.engine._limits import MAX_QUERY_TERMS
 
 # Scripts that put no spaces between words. Each character is indexed as a word, and a query
 # looks for neighbouring pairs.
-_UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005\u3041-\u30fa\u30fc-\u30ff\u3400-\u9fff\uac00-\ud7af"
+_UNSPACED = (
+    "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005\u3041-\u30fa\u30fc-\u30ff\u3400-\u9fff"
+    "\uac00-\ud7af"
+)
 _UNSPACED_CHARACTER = re.compile(f"[{_UNSPACED}]")
 _MARKS = "\u0300-\u036f\u0591-\u05bd\u064b-\u065f\u0900-\u0963\u0966-\u0dff"
 _WORD = re.compile(f"[{_UNSPACED}]|(?:(?![{_UNSPACED}])[\\w{_MARKS}])+")
-_SIGNED_NAME = re.compile(r"(?<=[A-Za-z])(?:\+\+|(?<!\w\w)#)(?![A-Za-z+#])")
-_EDGE_UNDERSCORES = re.compile(r"\b_+|(?<!_)_+\b")
-_COMPOUND = re.compile(r"\b(?=\w*?(?:_|[a-z][A-Z]))\w+")
+# These start with a plain character, which lets the search skip all others quickly.
+_PLUS_PLUS = re.compile(r"\+\+(?<=[A-Za-z]..)(?![A-Za-z+])")
+_SHARP = re.compile(r"#(?<=\b[A-Za-z]#)(?![A-Za-z#])")
+_EDGE_UNDERSCORES = re.compile(r"_(?<!__)(?:(?<!\w_)_*|_*+\b)")
 _SEAM = re.compile(r"_|(?<=[a-z])(?=[A-Z])")
 _QUOTED = re.compile(r'["“„«]([^"“”„«»]+)["”“»]')
-_STOP_WORDS = frozenset(
-    "a about am an and any are as at be been but by can could did do does for from had has have "
-    "how i if in into is it its me my of on or our s should so t than that the their them then "
-    "there these they this those to us was we were what when where which who whom why will with "
-    "would you your".split()
-)
+_STOP_WORDS = {
+    *("a", "about", "am", "an", "and", "any", "are", "as", "at", "be", "been", "but", "by", "can"),
+    *("could", "did", "do", "does", "for", "from", "had", "has", "have", "how", "i", "if", "in"),
+    *("into", "is", "it", "its", "me", "my", "of", "on", "or", "our", "s", "should", "so", "t"),
+    *("than", "that", "the", "their", "them", "then", "there", "these", "they", "this", "those"),
+    *("to", "us", "was", "we", "were", "what", "when", "where", "which", "who", "whom", "why"),
+    *("will", "with", "would", "you", "your"),
+}
 
 
 def indexable(text: str) -> str:
+    """Text in which FTS5 finds the right words: `C++` is not `C`, and `_word_` is `word`."""
     if not text.isascii():
-        text = unicodedata.normalize("NFKC", text).replace("\u00ad", "")
-        text = _UNSPACED_CHARACTER.sub(r" \g<0> ", text)
-    text = _SIGNED_NAME.sub(lambda sign: "sharp " if sign[0] == "#" else "plusplus ", text)
-    return _EDGE_UNDERSCORES.sub("", text) if "_" in text else text
+        text = unicodedata.normalize("NFKC", text).replace("\u00ad", "").replace("\u200b", "")
+        text = _UNSPACED_CHARACTER.sub(lambda match: f" {match[0]} ", text)
+    text = _SHARP.sub("sharp ", _PLUS_PLUS.sub("plusplus ", text))
+    return _EDGE_UNDERSCORES.sub("", text)
 
 
 def compound_parts(text: str) -> str:
     """The words inside names like `max_size` and `maxSize`, so that "max size" finds them."""
-    return _SEAM.sub(" ", " ".join(_COMPOUND.findall(text)))
+    names = [
+        word
+        for word in dict.fromkeys(text.split())
+        if "_" in word or not (word.islower() or word.istitle() or word.isupper())
+    ]
+    return _SEAM.sub(" ", " ".join(filter(_SEAM.search, names)))
 
 
 def words(text: str) -> list[str]:

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from selectolax.lexbor import LexborNode
 
 from caesar_agent.engine._errors import too_large
-from caesar_agent.engine._extract import _inline, _tables
+from caesar_agent.engine._extract import _inline, _tables, _verbatim
 from caesar_agent.engine._extract._chrome import is_notice
 from caesar_agent.engine._extract._inline import Mark, Span
 from caesar_agent.engine._limits import MAX_TEXT_CHARS
@@ -24,29 +24,30 @@ _MARKS = {
     "sup": Mark("sup"),
     "sub": Mark("sub"),
 }
-_BOXES = frozenset(("div", "p", "aside", "section"))
-_PLAIN_BLOCKS = _BOXES | frozenset(
-    "address article body caption center dd details dialog dt fieldset figcaption figure footer "
-    "form header hgroup hr legend li main nav summary tbody td tfoot th thead tr".split()
+_PLAIN_BLOCKS = (
+    *("address", "article", "body", "caption", "center", "dd", "details", "dialog", "dt"),
+    *("fieldset", "figcaption", "figure", "footer", "form", "header", "hgroup", "hr", "legend"),
+    *("li", "main", "nav", "summary", "tbody", "td", "tfoot", "th", "thead", "tr"),
 )
-_LOOKS_STRUCK = re.compile(r"line-through|\bstrike(through|out)?\b", re.I)
-_SPACES = re.compile(r"\s+")
+_STRUCK_BY_STYLE = """
+    [style*=line-through i], [class*=line-through], .strike, .strikethrough, .strikeout, .struck
+"""
 _HEADING = re.compile(r"#{1,6} ")
+_LINE_START = re.compile(r"\n(?=.)")
 _LIST_ITEM = re.compile(r"(-|1\.) ")
-_LANGUAGE = re.compile(r"\blang(?:uage)?-([\w+#-]+)")
-_MATH_SIGNS = {"msup": "^", "msub": "_", "mfrac": "/"}
 # Below this depth only the words are kept, which spares Python's stack.
 _MAX_DEPTH = 120
 
 
 def to_markdown(body: LexborNode) -> str:
-    return "\n\n".join(_Writer().blocks_of(body)) + "\n"
+    return "\n\n".join(_Writer(body).blocks_of(body)) + "\n"
 
 
 class _Writer:
     """Gathers text into a run, and ends the run as a paragraph wherever a block begins."""
 
-    def __init__(self) -> None:
+    def __init__(self, body: LexborNode) -> None:
+        self._struck = {node.mem_id for node in body.css(_STRUCK_BY_STYLE)}
         self._blocks: list[str] = []
         self._run: list[Span] = []
         self._marks: tuple[Mark, ...] = ()
@@ -68,55 +69,62 @@ class _Writer:
         return inner
 
     def _end_run(self) -> None:
-        if not self._run:
-            return
-        text, self._run = _inline.render(self._run), []
-        for paragraph in filter(None, re.split(r"\n{2,}", text)):
-            lines = paragraph.split("\n")
-            guarded = lines if self._in_cell else map(_inline.guard_line_start, lines)
-            self._blocks.append("  \n".join(guarded))
+        if self._run:
+            self._blocks += _inline.paragraphs(self._run, in_cell=self._in_cell)
+            self._run = []
 
     def _write(self, text: str) -> None:
-        text = _SPACES.sub(" ", text.replace("\u00ad", ""))
-        if not self._run or self._run[-1].text[-1] in " \n":
-            text = text.lstrip()
-        if text:
-            self._run.append(Span(text, self._marks, self._form))
+        """Add text with its white space collapsed, as a browser shows it."""
+        words = " ".join(text.split())
+        if words and text[-1].isspace():
+            words += " "
+        if text[:1].isspace() and self._run and self._run[-1].text[-1] not in " \n":
+            words = " " + words
+        if words:
+            self._run.append(Span(words, self._marks, self._form))
 
     def _children(self, node: LexborNode) -> None:
-        for child in node.iter(include_text=True):
+        child = node.first_child
+        while child is not None:
             self._node(child)
+            child = child.next
 
     def _node(self, node: LexborNode) -> None:
-        if node.is_text_node:
+        tag = node.tag or ""
+        if tag == "-text":
             self._write(node.text_content or "")
-        elif node.is_element_node:
+        elif self._depth >= _MAX_DEPTH:
+            self._write(node.text(separator=" "))
+        else:
             outer = self._marks
-            self._marks += tuple(mark for mark in self._marks_of(node) if mark not in outer)
+            if self._struck and node.mem_id in self._struck:
+                self._mark(_STRUCK)
             self._depth += 1
-            if self._depth > _MAX_DEPTH:
-                self._write(node.text(separator=" "))
-            else:
-                _HANDLERS.get(node.tag or "", _Writer._other)(self, node)
+            _HANDLERS.get(tag, _Writer._children)(self, node)
             self._depth -= 1
             self._marks = outer
 
-    def _marks_of(self, node: LexborNode) -> list[Mark]:
-        mark = _MARKS.get(node.tag or "")
-        if mark and self._form == "code" and mark.kind in ("strong", "emphasis"):
-            mark = None
-        marks = [mark] if mark else []
-        return [_STRUCK, *marks] if mark != _STRUCK and _is_struck(node) else marks
+    def _mark(self, mark: Mark) -> None:
+        """Style what follows, to the end of the current element."""
+        if mark not in self._marks:
+            self._marks += (mark,)
 
-    def _other(self, node: LexborNode) -> None:
-        if node.tag in _BOXES and not self._in_cell and is_notice(node):
+    def _styled(self, node: LexborNode) -> None:
+        mark = _MARKS[node.tag or ""]
+        if self._form != "code" or mark.kind not in ("strong", "emphasis"):
+            self._mark(mark)
+        self._children(node)
+
+    def _block(self, node: LexborNode) -> None:
+        self._end_run()
+        self._children(node)
+        self._end_run()
+
+    def _box(self, node: LexborNode) -> None:
+        if not self._in_cell and is_notice(node):
             self._notice(node)
-        elif node.tag in _PLAIN_BLOCKS:
-            self._end_run()
-            self._children(node)
-            self._end_run()
         else:
-            self._children(node)
+            self._block(node)
 
     def _notice(self, node: LexborNode) -> None:
         """Quote a note or a warning, so that its title does not head the text that follows."""
@@ -196,24 +204,21 @@ class _Writer:
     def _cell(self, cell: LexborNode) -> str:
         outer = self._in_cell, self._marks
         self._in_cell = True
-        if _STRUCK not in self._marks and cell.parent and _is_struck(cell.parent):
-            self._marks += (_STRUCK,)
+        if cell.parent and cell.parent.mem_id in self._struck:
+            self._mark(_STRUCK)
         lines = "\n".join(self._collect(self._node, cell)).split("\n")
         self._in_cell, self._marks = outer
-        return " <br> ".join(filter(None, map(str.strip, lines))) or _icon_label(cell)
+        return " <br> ".join(filter(None, map(str.strip, lines))) or _verbatim.icon_label(cell)
 
     def _preformatted(self, node: LexborNode) -> None:
         self._end_run()
-        code = _verbatim(node, _MAX_DEPTH - self._depth).rstrip().lstrip("\n")
+        code = _verbatim.listing(node, self._struck, _MAX_DEPTH - self._depth)
         if self._in_cell or _STRUCK in self._marks:
             for line in code.split("\n"):
                 self._run += [Span(line or " ", self._marks, "code"), Span("\n")]
             self._end_run()
         elif code:
-            named = node.css_first("[class*=lang]")
-            language = _LANGUAGE.search(named.attrs.sget("class")) if named else None
-            fence = _inline.backticks(code, 3)
-            self._blocks.append(f"{fence}{language[1] if language else ''}\n{code}\n{fence}")
+            self._blocks.append(_verbatim.fenced(node, code))
 
     def _code(self, node: LexborNode) -> None:
         outer, self._form = self._form, "code"
@@ -232,8 +237,7 @@ class _Writer:
     def _image(self, node: LexborNode) -> None:
         label, source = " ".join(node.attrs.sget("alt").split()), node.attrs.sget("src").strip()
         if label and _is_followable(source):
-            label = re.sub(r"(?<!\\)[\[\]]", r"\\\g<0>", _inline.escape(label))
-            image = f"![{label}]({_inline.link_target(source)})"
+            image = f"![{_inline.escape(label, in_link=True)}]({_inline.link_target(source)})"
             self._run.append(Span(image, self._marks, "markdown"))
         else:
             self._write(label)
@@ -264,10 +268,13 @@ class _Writer:
             self._write(f" {label.text()} ")
 
     def _math(self, node: LexborNode) -> None:
-        self._write(node.attrs.sget("alttext") or _formula(node, _MAX_DEPTH - self._depth))
+        self._write(node.attrs.sget("alttext") or _verbatim.formula(node, _MAX_DEPTH - self._depth))
 
 
 _HANDLERS: dict[str, Callable[[_Writer, LexborNode], None]] = {
+    **dict.fromkeys(_MARKS, _Writer._styled),
+    **dict.fromkeys(_PLAIN_BLOCKS, _Writer._block),
+    **dict.fromkeys(("div", "p", "aside", "section"), _Writer._box),
     **dict.fromkeys(("h1", "h2", "h3", "h4", "h5", "h6"), _Writer._heading),
     **dict.fromkeys(("ul", "ol", "menu"), _Writer._list),
     **dict.fromkeys(("code", "kbd", "samp", "tt"), _Writer._code),
@@ -286,11 +293,6 @@ _HANDLERS: dict[str, Callable[[_Writer, LexborNode], None]] = {
 }
 
 
-def _is_struck(node: LexborNode) -> bool:
-    attributes = node.attrs
-    return bool(_LOOKS_STRUCK.search(f"{attributes.sget('style')} {attributes.sget('class')}"))
-
-
 def _is_followable(url: str) -> bool:
     return bool(url) and not url.lower().startswith(("#", "javascript:", "data:"))
 
@@ -304,7 +306,7 @@ def _item(marker: str, blocks: list[str]) -> str:
     for block in blocks[1:]:
         tight = _LIST_ITEM.match(block) and "\n\n" not in block and len(blocks) == 2
         text += ("\n" if tight else "\n\n") + block
-    return marker + re.sub(r"\n(?=.)", "\n" + " " * len(marker), text)
+    return marker + _LINE_START.sub("\n" + " " * len(marker), text)
 
 
 def _definition_parts(node: LexborNode) -> list[LexborNode]:
@@ -314,32 +316,3 @@ def _definition_parts(node: LexborNode) -> list[LexborNode]:
         for child in node.iter(include_text=True)
         for part in (child.iter(include_text=True) if child.tag == "div" else [child])
     ]
-
-
-def _icon_label(cell: LexborNode) -> str:
-    """A tick or a cross in a table often has no text but its label."""
-    icon = cell.css_first("[aria-label], [title]")
-    label = (icon.attrs.sget("aria-label") or icon.attrs.sget("title")) if icon else ""
-    return _inline.escape(" ".join(label.split()))
-
-
-def _verbatim(node: LexborNode, depth: int) -> str:
-    if not node.is_element_node or depth <= 0:
-        return "" if node.is_comment_node else node.text()
-    text = "".join(_verbatim(child, depth - 1) for child in node.iter(include_text=True))
-    mark = _MARKS.get(node.tag or "")
-    if text.strip() and (mark == _STRUCK or _is_struck(node)):
-        return f"~~{text}~~"
-    if text.strip() and mark and mark.kind in ("sup", "sub"):
-        return _inline.script(mark.kind, text, "0", "")
-    return text + "\n" if node.tag in ("br", "div", "p") and not text.endswith("\n") else text
-
-
-def _formula(node: LexborNode, depth: int) -> str:
-    children = [child for child in node.iter() if child.is_element_node]
-    if not children or depth <= 0:
-        return node.text().strip()
-    parts = [_formula(child, depth - 1) for child in children if child.tag != "annotation"]
-    if sign := _MATH_SIGNS.get(node.tag or ""):
-        return sign.join(part if part.isalnum() else f"({part})" for part in parts)
-    return f"√({' '.join(parts)})" if node.tag == "msqrt" else " ".join(parts)

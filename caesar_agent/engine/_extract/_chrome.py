@@ -5,6 +5,7 @@ only their menus.
 """
 
 import re
+from functools import lru_cache
 
 from selectolax.lexbor import LexborHTMLParser, LexborNode
 
@@ -46,9 +47,12 @@ _WORD_CHARACTER = re.compile(r"\w")
 def is_notice(node: LexborNode) -> bool:
     """Whether the markup sets this element apart as a note, a warning or a banner."""
     attributes = node.attributes
-    if attributes.get("role") in _NOTICE_ROLES:
-        return True
-    return _NOTICE_NAME.search((attributes.get("class") or "").lower()) is not None
+    return attributes.get("role") in _NOTICE_ROLES or _names_notice(attributes.get("class") or "")
+
+
+@lru_cache(maxsize=1024)
+def _names_notice(classes: str) -> bool:
+    return _NOTICE_NAME.search(classes.lower()) is not None
 
 
 def strip_chrome(tree: LexborHTMLParser) -> None:

@@ -20,11 +20,12 @@ _DATE_NAMES = (
 _JSON_LD_DATE = re.compile(r'"datePublished"\s*:\s*"([^"]+)"')
 _TAG = re.compile(r"<(/?)([a-zA-Z][^\s/<>]*)")
 # These have no end tag, or may leave it out, so they do not pile up.
-_NEVER_NESTED = frozenset(
-    "a area base br col colgroup dd dt embed hr img input li link meta option p param source "
-    "tbody td tfoot th thead tr track wbr circle ellipse line path polygon polyline rect stop "
-    "use".split()
-)
+_NEVER_NESTED = {
+    *("a", "area", "base", "br", "col", "colgroup", "dd", "dt", "embed", "hr", "img", "input"),
+    *("li", "link", "meta", "option", "p", "param", "source", "tbody", "td", "tfoot", "th"),
+    *("thead", "tr", "track", "wbr"),
+    *("circle", "ellipse", "line", "path", "polygon", "polyline", "rect", "stop", "use"),
+}
 
 
 def from_html(html: str) -> Page:
@@ -40,6 +41,7 @@ def from_html(html: str) -> Page:
 
     strip_chrome(tree)
     text = printable(to_markdown(tree.body)) if tree.body else ""
+    text = text.replace("\u00ad", "").replace("\u200b", "")  # Hints for breaking lines.
     if not text.strip() and has_script:
         raise UnreadableError(
             "the page is only a script, with no text until JavaScript runs; "

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
+from urllib.parse import quote
 
 
 class Mark(NamedTuple):
@@ -11,7 +13,8 @@ class Mark(NamedTuple):
     target: str = ""
 
 
-class Span(NamedTuple):
+@dataclass(slots=True)
+class Span:
     text: str
     marks: tuple[Mark, ...] = ()  # The outermost comes first.
     form: str = "text"  # text, code, or markdown that is already written
@@ -19,10 +22,13 @@ class Span(NamedTuple):
 
 _DELIMITERS = {"strong": "**", "emphasis": "*", "struck": "~~"}
 # Only what a Markdown reader would act on: `max_size`, `a < b` and `[1]` stay as they are.
+# Each branch starts with its character, which lets the search skip all others quickly.
 _SPECIAL = re.compile(
-    r"[*`]|\\(?![^\W_])|(?<![^\W_])_|_(?![^\W_])|~(?=~|$)|(?<=~)~|\](?=[(:])|<(?=[A-Za-z/!?])"
+    r"\*|`|\\(?![^\W_])|_(?<![^\W_]_)|_(?![^\W_])|~(?=~|$)|~(?<=~~)|\](?=[(:])|<(?=[A-Za-z/!?])"
     r"|&(?=#?\w+;)"
 )
+_SPECIAL_IN_LINK = re.compile(rf"\[|\]|{_SPECIAL.pattern}")
+_SPECIAL_IN_TARGET = re.compile(r"[\s()<>\\|]")
 _BLOCK_START = re.compile(
     r"^(?:\d{1,9}(?=[.)](?: |$))|(?=#{1,6}(?: |$)|[>|]|[-+](?: |$)|[-=]+ *$))"
 )
@@ -31,70 +37,72 @@ _SIMPLE_SCRIPT = re.compile(r"[-+−]?\w+(\.\d+)?")
 _LEVEL = re.compile(r"st|nd|rd|th|[®™©†‡]+|\\\*|\[?\\?\[.*")
 
 
-def render(spans: Sequence[Span]) -> str:
-    """The spans as Markdown, with a newline for each line break."""
-    lines = (line.strip() for line in _render(spans, 0).split("\n"))
-    return "\n".join(lines).strip()
+def paragraphs(spans: Sequence[Span], *, in_cell: bool) -> list[str]:
+    """The spans as Markdown. One line break stays one, and two start a paragraph."""
+    text = _render(spans, 0).strip()
+    if "\n" not in text:
+        return [text if in_cell else guard_line_start(text)] if text else []
+    lines = [
+        line.strip() if in_cell else guard_line_start(line.strip()) for line in text.split("\n")
+    ]
+    return ["  \n".join(group) for has_text, group in groupby(lines, bool) if has_text]
 
 
 def guard_line_start(line: str) -> str:
     """Keep a line of prose from being read as a heading, a list or a quotation."""
-    return _BLOCK_START.sub(r"\g<0>\\", line, count=1)
+    start = _BLOCK_START.match(line)
+    return f"{start[0]}\\{line[start.end() :]}" if start else line
 
 
-def escape(text: str) -> str:
-    return _SPECIAL.sub(r"\\\g<0>", text)
+def escape(text: str, *, in_link: bool = False) -> str:
+    return (_SPECIAL_IN_LINK if in_link else _SPECIAL).sub(_escaped, text)
 
 
 def backticks(code: str, at_least: int) -> str:
     """A fence that the code cannot close."""
-    return "`" * max(at_least, 1 + max(map(len, re.findall("`+", code)), default=0))
+    longest = max(map(len, re.findall("`+", code))) if "`" in code else 0
+    return "`" * max(at_least, longest + 1)
 
 
 def link_target(url: str) -> str:
-    return re.sub(r"[ ()<>\\|]", lambda match: f"%{ord(match[0]):02X}", " ".join(url.split()))
+    return _SPECIAL_IN_TARGET.sub(lambda match: quote(match[0]), url)
 
 
-def _render(spans: Sequence[Span], level: int) -> str:
-    pieces = [
-        (marks[0], _render(list(group), level + 1))
-        if marks
-        else (None, _leaves(list(group), level))
-        for marks, group in groupby(spans, lambda span: span.marks[level : level + 1])
-    ]
-    written: list[str] = []
+def _escaped(match: re.Match[str]) -> str:
+    return "\\" + match[0]
+
+
+def _render(spans: Sequence[Span], level: int, in_link: bool = False) -> str:
+    """Write neighbours that share their outermost mark, or else their form, as one piece."""
+    pieces: list[tuple[Mark | None, str]] = []
+    for key, group in groupby(spans, lambda s: s.marks[level] if level < len(s.marks) else s.form):
+        if isinstance(key, Mark):
+            pieces.append((key, _render(list(group), level + 1, in_link or key.kind == "link")))
+            continue
+        text = "".join([span.text for span in group])
+        if key == "text":
+            text = escape(text, in_link=in_link)
+        pieces.append((None, _code(text) if key == "code" else text))
+
+    written = [text for _, text in pieces]
     for position, (mark, text) in enumerate(pieces):
-        if mark and text.strip():
-            before = written[-1][-1:] if written else ""
-            after = pieces[position + 1][1][:1] if position + 1 < len(pieces) else ""
-            text = _marked(mark, text, before, after)
-            if before == "!" and text.startswith("["):  # Or the link would be an image.
-                written[-1] = written[-1][:-1] + "\\!"
-        written.append(text)
-    return "".join(written)
-
-
-def _leaves(spans: Sequence[Span], level: int) -> str:
-    in_link = any(mark.kind == "link" for mark in spans[0].marks[:level])
-    written = []
-    for form, group in groupby(spans, lambda span: span.form):
-        text = "".join(span.text for span in group)
-        if form == "code":
-            text = _code(text)
-        elif form == "text":
-            text = escape(text)
-            if in_link:
-                text = re.sub(r"(?<!\\)[\[\]]", r"\\\g<0>", text)
-        written.append(text)
+        if mark and not text.isspace():
+            before = written[position - 1][-1:] if position else ""
+            after = written[position + 1][:1] if position + 1 < len(pieces) else ""
+            written[position] = _marked(mark, text, before, after)
+            if before == "!" and mark.kind == "link":  # Or the link would be an image.
+                written[position - 1] = written[position - 1][:-1] + "\\!"
     return "".join(written)
 
 
 def _code(text: str) -> str:
-    lead, code, trail = _trimmed(text)
+    code = text.strip()
     if not code:
         return text
-    fence, pad = backticks(code, 1), " " if "`" in code else ""
-    return f"{lead}{fence}{pad}{code}{pad}{fence}{trail}"
+    if "`" not in code:
+        return text.replace(code, f"`{code}`", 1)
+    fence = backticks(code, 1)
+    return text.replace(code, f"{fence} {code} {fence}", 1)
 
 
 def _marked(mark: Mark, text: str, before: str, after: str) -> str:
