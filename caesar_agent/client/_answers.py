@@ -6,9 +6,10 @@ from typing import Any, TypeVar
 
 import httpx
 from pydantic import ValidationError
+from pydantic_core import from_json
 
 from caesar_agent.client import _errors as errors
-from caesar_agent.client._connections import Answer
+from caesar_agent.client._exchange import Answer
 from caesar_agent.client._models import Envelope
 from caesar_agent.client._settings import Settings
 
@@ -30,13 +31,12 @@ def parse(answer: Answer, model: type[Model], settings: Settings) -> Model:
     if not httpx.codes.is_success(answer.status):
         raise _refusal(answer, settings)
     try:
-        parsed = model.model_validate_json(answer.body)
-    except ValidationError as error:
-        fault = error.errors()[0]
-        cause = " ".join([*map(str, fault["loc"]), fault["msg"]])
+        # Faster than `model_validate_json`, which converts again what validators are handed.
+        parsed = model.model_validate(from_json(answer.body))
+    except ValueError as error:
         raise errors.TransportError(
             f"What {settings.backend} sent is cut short or is not an answer of the Caesar API "
-            f"({printable(cause)}). Check the base URL, and any proxy."
+            f"({printable(_fault(error))}). Check the base URL, and any proxy."
         ) from None
     for warning in parsed.warnings:
         warning.message = settings.redact(warning.message)
@@ -53,6 +53,14 @@ def transport_error(error: httpx.RequestError, settings: Settings) -> errors.Tra
         )
     cause = printable(settings.redact(str(error))) or type(error).__name__
     return errors.TransportError(f"The connection to {settings.backend} failed: {cause}")
+
+
+def _fault(error: ValueError) -> str:
+    """Say where the answer is wrong without quoting it."""
+    if not isinstance(error, ValidationError):
+        return f"not JSON: {error}"
+    first = error.errors()[0]
+    return " ".join([*map(str, first["loc"]), first["msg"]])
 
 
 def _refusal(answer: Answer, settings: Settings) -> errors.APIError:

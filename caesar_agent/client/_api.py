@@ -5,13 +5,12 @@ from functools import partial
 from typing import Any, Self, TypeVar, Unpack
 from uuid import UUID
 
-import httpx
 from pydantic import SecretStr
 
 from caesar_agent._errors import InvalidArgumentError
 from caesar_agent._flow import Flow
 from caesar_agent.client._answers import logger
-from caesar_agent.client._connections import BorrowedConnections, HttpClient, OwnConnections
+from caesar_agent.client._connections import HttpClient, connections_for
 from caesar_agent.client._errors import NotFoundError
 from caesar_agent.client._models import (
     DocumentResponse,
@@ -108,29 +107,10 @@ class Api:
 
     def _connect(self, settings: Settings, http_client: HttpClient | None, pacer: Pacer) -> None:
         self._http_client = http_client
-        self._sender = Sender(settings, _connections(settings, http_client), pacer)
+        self._sender = Sender(settings, connections_for(settings, http_client), pacer)
 
     def _read(self, ref: SourceRef, options: ReadOptions) -> Flow[DocumentResponse]:
         return self._sender.send(read_call(ref, options), DocumentResponse)
-
-
-def _connections(
-    settings: Settings, http_client: HttpClient | None
-) -> OwnConnections | BorrowedConnections:
-    if http_client is None:
-        return OwnConnections(settings.index_directory)
-    if not isinstance(http_client, httpx.Client | httpx.AsyncClient):
-        kind = type(http_client)
-        raise InvalidArgumentError(
-            "http_client must be an httpx.Client or an httpx.AsyncClient, "
-            f"not {kind.__module__}.{kind.__name__}."
-        )
-    if settings.index_directory:
-        raise InvalidArgumentError(
-            "The embedded engine (local:) is not reached over HTTP. Leave out http_client, or "
-            "give a server's base_url."
-        )
-    return BorrowedConnections(http_client)
 
 
 def _by_id_or_url(source: object, fetch: Callable[[SourceRef], Flow[T]]) -> Flow[T]:

@@ -9,8 +9,9 @@ import httpx
 
 from caesar_agent._flow import Flow, perform, sleep
 from caesar_agent.client._answers import Model, logger, parse, transport_error
-from caesar_agent.client._connections import Answer, BorrowedConnections, Outgoing, OwnConnections
+from caesar_agent.client._connections import Connections
 from caesar_agent.client._errors import APIError, TransportError
+from caesar_agent.client._exchange import Answer, Outgoing
 from caesar_agent.client._models import parse_time
 from caesar_agent.client._pacer import WINDOW, Pacer, Ticket, quota_of
 from caesar_agent.client._requests import Call
@@ -26,9 +27,7 @@ _NEVER_SENT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout, http
 class Sender:
     """One attempt may take `timeout` seconds, and a call with all its retries twice that."""
 
-    def __init__(
-        self, settings: Settings, connections: OwnConnections | BorrowedConnections, pacer: Pacer
-    ) -> None:
+    def __init__(self, settings: Settings, connections: Connections, pacer: Pacer) -> None:
         self.settings = settings
         self.connections = connections
         self.pacer = pacer
@@ -55,9 +54,8 @@ class Sender:
             retries += 1
 
     def _attempt(self, call: Call, ticket: Ticket, time_left: float) -> Flow[Answer]:
-        origin = "http://local" if self.settings.index_directory else self.settings.backend
         timeout = min(self.settings.timeout, time_left)
-        url = _url(origin + call.path)
+        url = _url(self.settings.origin + call.path)
         outgoing = Outgoing(url, self._headers(call), call.body, timeout, call.repeatable)
         quota, succeeded = None, False
         try:

@@ -48,6 +48,11 @@ class Settings:
         """The embedded engine's folder, if that is the backend."""
         return Path(self.backend.removeprefix(LOCAL)) if self.backend.startswith(LOCAL) else None
 
+    @property
+    def origin(self) -> str:
+        """What request URLs start with. The embedded engine ignores the host."""
+        return "http://engine.invalid" if self.backend.startswith(LOCAL) else self.backend
+
     def redact(self, text: str) -> str:
         """Remove the key from text that came from outside, since servers echo what they refuse."""
         secret = self.authorization.get_secret_value().split()[1] if self.authorization else ""

@@ -11,7 +11,7 @@ import pytest
 
 from caesar_agent import InvalidArgumentError
 from caesar_agent._flow import arun, gather, run
-from caesar_agent.client import Api, AsyncCaesar, Caesar, TransportError, _connections
+from caesar_agent.client import Api, AsyncCaesar, Caesar, TransportError, _pools
 from tests.client.hosted import Hosted, Reply
 
 
@@ -44,7 +44,7 @@ async def test_a_closed_async_client_connects_again(hosted):
 def test_a_forked_child_opens_its_own_connections(hosted, monkeypatch):
     client = Caesar(base_url=hosted.url)
     client.search("tides")
-    monkeypatch.setattr(_connections.os, "getpid", lambda: -1)
+    monkeypatch.setattr(_pools.os, "getpid", lambda: -1)
     client.search("tides")
     monkeypatch.undo()
     assert len(ports(hosted)) == 2
@@ -92,9 +92,10 @@ async def test_a_cancelled_call_leaves_the_client_usable(hosted, page):
     assert len(hosted.requests) == 2
 
 
-def test_proxy_variables_are_honoured(connect, hosted, monkeypatch):
+@pytest.mark.parametrize(("variable", "scheme"), [("HTTP_PROXY", "http://"), ("all_proxy", "")])
+def test_proxy_variables_are_honoured(connect, hosted, monkeypatch, variable, scheme):
     with Hosted() as proxy:
-        monkeypatch.setenv("HTTP_PROXY", proxy.url)
+        monkeypatch.setenv(variable, proxy.url.replace("http://", scheme))
         monkeypatch.setenv("no_proxy", "")
         connect().search("tides")
         monkeypatch.setenv("no_proxy", "127.0.0.1")

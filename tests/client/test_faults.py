@@ -17,7 +17,7 @@ from caesar_agent.client import (
     RequestTimeoutError,
     ServerError,
     TransportError,
-    _connections,
+    _exchange,
     _sender,
 )
 from tests.client.hosted import Reply, refusal, rfc3339
@@ -187,6 +187,6 @@ def test_an_answer_that_never_ends_times_out(connect, hosted, fault):
 
 
 def test_an_answer_too_large_for_memory_is_dropped(client, page, monkeypatch):
-    monkeypatch.setattr(_connections, "MAX_ANSWER_BYTES", 100)
+    monkeypatch.setattr(_exchange, "MAX_ANSWER_BYTES", 100)
     with pytest.raises(TransportError, match="larger than 100 bytes"):
         client.search("tides")

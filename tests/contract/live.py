@@ -1,0 +1,32 @@
+"""The contract, against the server that CAESAR_BASE_URL and CAESAR_API_KEY name.
+
+pytest collects this file only when it is named: `pytest tests/contract/live.py`.
+It makes about 30 requests, one of them a feedback event.
+"""
+
+import os
+
+import pytest
+
+from caesar_agent.client import Caesar
+from tests.contract.contract import Contract
+
+pytestmark = pytest.mark.enable_socket
+
+
+@pytest.fixture(autouse=True)
+def _own_settings():
+    """Unlike all other tests, these keep the user's settings."""
+    if not (os.environ.get("CAESAR_BASE_URL") or os.environ.get("CAESAR_API_KEY")):
+        pytest.exit("Set CAESAR_API_KEY, CAESAR_BASE_URL or both.", returncode=2)
+
+
+class TestLive(Contract):
+    @pytest.fixture
+    def client(self):
+        with Caesar() as client:
+            yield client
+
+    @pytest.fixture
+    def query(self):
+        return os.environ.get("CAESAR_CONTRACT_QUERY", "postgresql logical replication")
