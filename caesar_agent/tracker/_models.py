@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 
 from caesar_agent._display import Displayable
 from caesar_agent.drift import Edit, word_diff
+from caesar_agent.tracker import _references
 
 Event: TypeAlias = Literal["cited", "renewed", "checked"]
 
@@ -55,6 +56,19 @@ class Citation(Displayable):
     content_digest: str | None = field(repr=False)
     cited_at: datetime = field(repr=False)
     """When the claim was cited, or last renewed."""
+
+    @property
+    def link(self) -> str:
+        """The page's URL, with a `#:~:text=` fragment that opens it at the quote."""
+        return _references.link(self.canonical_url, self.quote, self.evidence)
+
+    def footnote(self) -> str:
+        """A Markdown footnote that `caesar-agent check` verifies. Its marker is `[^ID]`."""
+        return _references.footnote(self)
+
+    def bibtex(self) -> str:
+        """A BibTeX entry, with the id as its key."""
+        return _references.bibtex(self)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -1,0 +1,114 @@
+"""Finds citations' footnotes in Markdown, damaged ones too, and leaves examples in code alone."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from markdown_it import MarkdownIt
+from markdown_it.token import Token
+
+from caesar_agent.report._footnotes import Footnote
+
+# Only the blocks are needed. Without `reference`, a footnote is never taken for a link's target.
+_BLOCKS = MarkdownIt("commonmark", {"maxNesting": 100}).disable(["inline", "reference"])
+
+# Looser than a real id, so that one with a typo is reported rather than overlooked.
+_ID = r"(?i:c(?=[0-9a-z]{0,8}[0-9a-f]{7})(?=[a-z]{0,16}[0-9])[0-9a-z]{12,18}|c[a-f]{15})"
+_IS_ID = re.compile(_ID)
+_LABEL = re.compile(rf"^[ \t]*\[\^([^\]\s]+)\]:|\[\^({_ID})\]:(?=[^\n]*caesar:)", re.MULTILINE)
+_MARKER = re.compile(rf"\[\^({_ID})\]")
+_SIGNATURE = re.compile(rf"\(caesar:\s*([^\s()]*)\)|\bcaesar:({_ID})\b")
+_NOT_PROSE = re.compile(
+    r"\\[\\`\[<]"
+    r"|(?<!`)(`++)(?:(?!\n[ \t]*\[\^).)*?(?<!`)\1(?!`)"
+    r"|<!--.*?-->"
+    r"|<(pre|code|script|style)\b.*?</\2>",
+    re.DOTALL,
+)
+
+
+class Section(NamedTuple):
+    """A file or a cell. `place` becomes a location when a line's number is added."""
+
+    place: str
+    markdown: str
+
+
+class _Passage(NamedTuple):
+    """The text of one block. `prose` is the same, with code and comments blanked out."""
+
+    place: str
+    line: int
+    text: str
+    prose: str
+    damage: str | None
+
+    def location(self, offset: int) -> str:
+        return self.place + str(self.line + self.text.count("\n", 0, offset))
+
+
+def scan(sections: Iterable[Section]) -> list[Footnote]:
+    """The footnotes of one document, and then its markers that have no footnote."""
+    passages = [passage for section in sections for passage in _passages(section)]
+    footnotes = [footnote for passage in passages for footnote in _footnotes(passage)]
+    known = {each.id for each in footnotes}
+    known |= {_found(label) for each in passages for label in _LABEL.finditer(each.prose)}
+    for passage in passages:
+        for marker in _MARKER.finditer(passage.prose):
+            if marker[1] not in known:
+                known.add(marker[1])
+                location = passage.location(marker.start())
+                footnotes.append(Footnote(marker[1], location, damage="the footnote is missing"))
+    return footnotes
+
+
+def _passages(section: Section) -> Iterator[_Passage]:
+    for token in _BLOCKS.parse(section.markdown):
+        text = token.content
+        if token.map is None or ("[^" not in text and "caesar:" not in text):
+            continue
+        line = token.map[0] + 1
+        if token.type in ("inline", "html_block"):
+            prose = _NOT_PROSE.sub(lambda found: re.sub(".", "\0", found[0]), text)
+            yield _Passage(section.place, line, text, prose, None)
+        elif token.type == "fence" and _is_left_open(token):
+            damage = f"the code fence on line {line} is never closed, and swallows the footnote"
+            yield _Passage(section.place, line + 1, text, text, damage)
+
+
+def _is_left_open(fence: Token) -> bool:
+    assert fence.map is not None
+    lines = fence.content.removesuffix("\n").count("\n") + 1
+    return fence.map[1] - fence.map[0] < lines + 2
+
+
+def _footnotes(passage: _Passage) -> Iterator[Footnote]:
+    labels = list(_LABEL.finditer(passage.prose))
+    edges = [*(label.start() for label in labels), len(passage.text)]
+    for signature in _SIGNATURE.finditer(passage.prose, 0, edges[0]):
+        if _IS_ID.fullmatch(id_ := _found(signature)):
+            location = passage.location(signature.start())
+            yield Footnote(id_, location, damage="the footnote has lost its label")
+    for label, end in zip(labels, edges[1:], strict=True):
+        if footnote := _footnote(passage, label, end):
+            yield replace(footnote, damage=passage.damage or footnote.damage)
+
+
+def _footnote(passage: _Passage, label: re.Match[str], end: int) -> Footnote | None:
+    """The footnote from `label` to `end`, unless it is one of the author's own."""
+    name = _found(label)
+    labelled = name if _IS_ID.fullmatch(name) else None
+    signatures = [_found(each) for each in _SIGNATURE.finditer(passage.prose, label.end(), end)]
+    if not (labelled or signatures):
+        return None
+    id_ = (signatures[-1] if signatures else None) or name
+    damage = None
+    if labelled not in (None, id_):
+        damage = f"the footnote's label is another id, {labelled}"
+    return Footnote(id_, passage.location(label.start()), passage.text[label.end() : end], damage)
+
+
+def _found(match: re.Match[str]) -> str:
+    """The text of whichever alternative matched."""
+    return match[1] or match[2] or ""
