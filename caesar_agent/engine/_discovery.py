@@ -23,7 +23,7 @@ _ROOT = re.compile(r"<(?:\w+:)?(sitemapindex|urlset)\b")
 
 
 class Sitemap(NamedTuple):
-    urls: list[str]
+    urls: Iterable[str]
     is_index: bool  # Its URLs are those of further sitemaps.
 
 
@@ -38,20 +38,15 @@ def web_urls(base: str, targets: Iterable[str]) -> Iterator[str]:
             yield url
 
 
-def is_page(url: str) -> bool:
-    return not _ASSET.search(urlsplit(url).path)
-
-
 def scope_of(url: str) -> str:
     """What a crawl from this URL stays under: the folder that its page is in."""
     return origin_of(url) + urlsplit(url).path.rpartition("/")[0]
 
 
-def in_scope(url: str, scope: str) -> bool:
-    def bare(each: str) -> str:
-        return canonical_url(each).partition("?")[0].rstrip("/") + "/"
-
-    return bare(url).startswith(bare(scope))
+def is_page_under(url: str, scope: str) -> bool:
+    """Whether the URL is within the scope, and not plainly an image, an archive or the like."""
+    folder, parent = (canonical_url(each).partition("?")[0].rstrip("/") for each in (url, scope))
+    return f"{folder}/".startswith(f"{parent}/") and not _ASSET.search(urlsplit(url).path)
 
 
 def names_sitemap(url: str) -> bool:
@@ -66,8 +61,8 @@ def parse_sitemap(url: str, data: bytes) -> Sitemap:
     text = decode(data)
     if root := _ROOT.search(text):
         targets = [raw or html.unescape(escaped) for raw, escaped in _LOCATION.findall(text)]
-        return Sitemap(list(web_urls(url, targets)), root[1] == "sitemapindex")
+        return Sitemap(web_urls(url, targets), root[1] == "sitemapindex")
     lines = text.split()
     if not lines or not all(line.startswith(("http://", "https://")) for line in lines):
         raise UnreadableError("it is not a sitemap")
-    return Sitemap(list(web_urls(url, lines)), is_index=False)
+    return Sitemap(web_urls(url, lines), is_index=False)

@@ -12,10 +12,11 @@ from caesar_agent._paths import data_dir
 from caesar_agent._progress import progress_bar
 from caesar_agent._urls import canonical_url, normalize_url
 from caesar_agent.engine import _documents, _files, _handles, _sources
-from caesar_agent.engine._adding import Adding, AddReport, Limits
+from caesar_agent.engine._adding import add_crawl, add_folder, add_sitemap
 from caesar_agent.engine._addresses import origin_of
 from caesar_agent.engine._errors import SourceError
 from caesar_agent.engine._extract import kind_of_name
+from caesar_agent.engine._intake import AddReport, Intake
 from caesar_agent.engine._library import Library
 from caesar_agent.engine._sources import Kind, Source
 
@@ -69,7 +70,7 @@ class LocalIndex:
         A document that cannot be read is listed in the report and stops nothing. A source that
         is neither a path nor a URL raises `InvalidArgumentError` before anything is added.
         """
-        limits = _checked(Limits(max_pages, max_depth, pause))
+        _check_limits(max_pages, max_depth, pause)
         if crawl and sitemap:
             raise InvalidArgumentError("Choose either crawl or sitemap, not both.")
         web_kind: Kind = "crawl" if crawl else "sitemap" if sitemap else "page"
@@ -80,11 +81,20 @@ class LocalIndex:
                 _sources.record(db, canonical_url(url), kind, origin)
         total = len(given) if all(kind in ("file", "page") for _, kind in given) else None
         with progress_bar("Adding", total=total, unit="page", show=progress) as advance:
-            adding = Adding(self._library, limits, advance)
-            ways = {"folder": adding.folder, "crawl": adding.crawl, "sitemap": adding.sitemap}
-            for url, kind in given:
-                ways.get(kind, adding.page)(url)
-        return adding.report
+            intake = Intake(self._library, pause, advance)
+            try:
+                for url, kind in given:
+                    if kind == "folder":
+                        add_folder(intake, url)
+                    elif kind == "crawl":
+                        add_crawl(intake, url, max_pages=max_pages, max_depth=max_depth)
+                    elif kind == "sitemap":
+                        add_sitemap(intake, url, max_pages=max_pages)
+                    else:
+                        intake.visit(url, canonical_url(url))
+            finally:
+                intake.flush()  # What was read before a Ctrl-C is kept.
+        return intake.report
 
     def sources(self) -> list[Source]:
         """What was added, in the order of the URLs."""
@@ -132,19 +142,14 @@ def index_directory(directory: str | os.PathLike[str] | None) -> Path:
     return Path(directory or data_dir() / "index").expanduser().absolute()
 
 
-def _checked(limits: Limits) -> Limits:
-    for name, value, least in (
-        ("max_pages", limits.max_pages, 1),
-        ("max_depth", limits.max_depth, 0),
-    ):
+def _check_limits(max_pages: int, max_depth: int, pause: float | None) -> None:
+    for name, value, least in (("max_pages", max_pages, 1), ("max_depth", max_depth, 0)):
         if not isinstance(value, int) or value < least:
             raise InvalidArgumentError(
                 f"{name} must be a whole number from {least}, not {value!r}."
             )
-    pause = limits.pause
     if pause is not None and not (isinstance(pause, int | float) and 0 <= pause < math.inf):
         raise InvalidArgumentError(f"pause must be a number of seconds from 0, not {pause!r}.")
-    return limits
 
 
 def _classify(source: str | os.PathLike[str], web_kind: Kind) -> _Given:
@@ -168,7 +173,7 @@ def _locate(source: str | os.PathLike[str]) -> Path | str:
     if os.path.lexists(text) or not (isinstance(source, str) and _looks_like_url(text.strip())):
         typed = text if os.path.lexists(text) else text.strip()
         return _files.resolved(Path(os.path.expanduser(typed)))  # noqa: PTH111 - never raises.
-    url = normalize_url(text)
+    url = normalize_url(text).partition("#")[0]
     if "@" in urlsplit(url).netloc:
         raise InvalidArgumentError("A URL with a user name or password cannot be added.")
     try:

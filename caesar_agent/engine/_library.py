@@ -1,8 +1,12 @@
-"""Keeps stored documents in step with their origins. Both `add` and a read come through here."""
+"""Keeps stored documents in step with their origins. Both `add` and a read come through here.
+
+Looking at an origin and recording what was seen are two steps, so that no lock is held during
+a fetch, and so that `add` can record many documents in one transaction.
+"""
 
 import hashlib
 from collections.abc import Callable, Iterable
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from sqlite3 import Connection
 from typing import Literal, NamedTuple
 from urllib.parse import unquote, urlsplit
@@ -11,15 +15,25 @@ from caesar_agent._urls import canonical_url
 from caesar_agent.engine import _documents, _extract, _files, _fulltext, _handles, _sources, _times
 from caesar_agent.engine._database import Database
 from caesar_agent.engine._documents import Document
-from caesar_agent.engine._errors import GoneError, OutageError
+from caesar_agent.engine._errors import GoneError
 from caesar_agent.engine._extract import Page
 from caesar_agent.engine._redirects import check_landing
 from caesar_agent.engine._web import Fetched, Web
 
 
-class Refreshed(NamedTuple):
+class Sighting(NamedTuple):
+    """A document as its origin has it now, and as the index had it just before."""
+
     document: Document
-    change: Literal["added", "updated", "unchanged"]
+    known: Document | None
+    source: str | None
+    content: tuple[Page, _fulltext.Entry] | None = None  # None if the bytes are the stored ones.
+
+    @property
+    def change(self) -> Literal["added", "updated", "unchanged"]:
+        if self.known is None or self.known.gone:
+            return "added"
+        return "unchanged" if _searchable(self.known) == _searchable(self.document) else "updated"
 
 
 class Library:
@@ -41,72 +55,47 @@ class Library:
         return self.find(_handles.doc_id(canonical_url(url)))
 
     def real_url(self, url: str) -> str:
-        """For a file, the URL that it is stored under, whichever link leads to it."""
-        if not url.startswith("file:") or self.find_url(url):
-            return url
+        """The URL that a file is stored under, whichever link leads to it."""
         return _files.url_of(_files.admit(url, self._first_added)[0])
 
-    def refresh(
+    def look(
         self,
         url: str,
+        known: Document | None,
         *,
         source: str | None = None,
         seconds: float | None = None,
         permit: Callable[[str], None] | None = None,
-    ) -> Refreshed:
-        """Ask the origin for a normalised URL and store what it says, or raise a `SourceError`."""
-        known = self.find_url(url)
-        current = (
-            known if known and not known.gone and known.extractor == _extract.VERSION else None
-        )
+    ) -> Sighting:
+        """Ask the origin for a normalised URL, or raise a `SourceError`.
+
+        A `known` document that turns out to be gone leaves the search index at once.
+        """
+        usable = known if known and not known.gone and known.extractor == _extract.VERSION else None
         try:
             if url.startswith("file:"):
                 path, holder = _files.admit(url, self._first_added)
                 fetched, source = _files.read(url, path), source or holder
             else:
-                etags = {current.final_url: current.etag} if current and current.etag else {}
+                etags = {usable.final_url: usable.etag} if usable and usable.etag else {}
                 fetched = self.web.fetch(url, etags=etags, seconds=seconds, permit=permit)
-            if current and (fetched.body is None or _fingerprint(fetched) == current.fingerprint):
-                return self._confirm(current, url, fetched, source)
-            return self._store(url, fetched, _read(url, fetched, known), source)
+            if usable and (fetched.body is None or _fingerprint(fetched) == usable.fingerprint):
+                same = usable._replace(source_url=url, final_url=fetched.url, etag=fetched.etag)
+                return Sighting(_seen_now(same), known, source)
+            page = _read(url, fetched, known)
         except GoneError:
             if known and not known.gone:
                 with self.database.writing() as db:
                     _documents.mark_gone(db, known)
             raise
-
-    def _confirm(self, seen: Document, url: str, fetched: Fetched, source: str | None) -> Refreshed:
-        """The bytes are those that were stored, so only the times move."""
-        with self.database.writing() as db:
-            stored = _documents.find(db, seen.doc_id)
-            if stored is None:
-                raise OutageError("it was removed from the index while it was being read")
-            if stored.fingerprint == seen.fingerprint and not stored.gone:
-                asked = stored._replace(source_url=url, final_url=fetched.url, etag=fetched.etag)
-                if (document := _seen_now(asked)) != stored:
-                    stored = _documents.save(db, document, previous=stored)
-            _join(db, source, stored)
-        return Refreshed(stored, "unchanged")
-
-    def _store(self, url: str, fetched: Fetched, page: Page, source: str | None) -> Refreshed:
-        document = _describe(url, fetched, page)
+        document = _seen_now(_describe(url, fetched, page, known))
         entry = _fulltext.prepare(document.title, page.description, page.text)
+        return Sighting(document, known, source, (page, entry))
+
+    def record(self, sightings: Iterable[Sighting]) -> None:
         with self.database.writing() as db:
-            stored = _documents.find(db, document.doc_id)
-            live = stored if stored and not stored.gone else None
-            if stored:
-                document = document._replace(
-                    first_seen_at=stored.first_seen_at,
-                    capture_id=stored.capture_id,
-                    capture_time=stored.capture_time,
-                )
-            document = _documents.save(db, _seen_now(document), previous=stored)
-            _documents.save_content(db, document, page.text, entry.headings, page.links)
-            same = live is not None and _searchable(live) == _searchable(document)
-            if not same:
-                _fulltext.replace(db, document.key, entry)
-            _join(db, source, document)
-        return Refreshed(document, "unchanged" if same else "updated" if live else "added")
+            for sighting in sightings:
+                _record(db, sighting)
 
     def _has_origin(self, origin: str) -> bool:
         with self.database.reading() as db:
@@ -117,27 +106,40 @@ class Library:
             return _sources.first_added(db, locations)
 
 
+def _record(db: Connection, sighting: Sighting) -> None:
+    document, known, source, content = sighting
+    stored = _documents.find(db, document.doc_id)
+    # If someone else has changed the document meanwhile, theirs may be the later sighting.
+    if document != stored and _version(stored) == _version(known):
+        stored = _documents.save(db, document, previous=stored)
+        if content:
+            page, entry = content
+            _documents.save_content(db, stored, page.text, entry.headings, page.links)
+            if sighting.change != "unchanged":
+                _fulltext.replace(db, stored.key, entry)
+    if source:
+        _sources.join(db, source, document.doc_id)
+
+
 def _read(url: str, fetched: Fetched, known: Document | None) -> Page:
-    landed_before = known is not None and known.final_url == fetched.url
-    redirected = not landed_before and not url.startswith("file:")
+    moved = fetched.url not in (url, known and known.final_url)
     page = None
     try:
         page = _extract.extract(
             fetched.body or b"", name=_name(fetched.url), content_type=fetched.content_type
         )
     finally:
-        # Also when extraction fails: where the redirect led is the better explanation.
-        same_text = known and page and _handles.content_digest(page.text) == known.content_digest
-        if redirected and not same_text:
+        # Also when extraction fails: where the redirect led is then the better explanation.
+        if moved and not (known and page and _digest(page) == known.content_digest):
             password = page is not None and page.asks_for_password
             check_landing(url, fetched, asks_for_password=password, known=known is not None)
     return page
 
 
-def _describe(url: str, fetched: Fetched, page: Page) -> Document:
+def _describe(url: str, fetched: Fetched, page: Page, known: Document | None) -> Document:
     canonical, time = canonical_url(url), _times.stamp(_times.now())
     return Document(
-        key=0,
+        key=known.key if known else 0,
         doc_id=_handles.doc_id(canonical),
         canonical_url=canonical,
         source_url=url,
@@ -146,10 +148,10 @@ def _describe(url: str, fetched: Fetched, page: Page) -> Document:
         description=page.description,
         published_at=page.published_at,
         language=page.language,
-        content_digest=_handles.content_digest(page.text),
-        capture_id="",
-        capture_time=time,
-        first_seen_at=time,
+        content_digest=_digest(page),
+        capture_id=known.capture_id if known else "",
+        capture_time=known.capture_time if known else time,
+        first_seen_at=known.first_seen_at if known else time,
         last_seen_at=time,
         extracted_at=time,
         extractor=_extract.VERSION,
@@ -168,13 +170,16 @@ def _seen_now(document: Document) -> Document:
     return document._replace(last_seen_at=time)
 
 
+def _version(document: Document | None) -> tuple[object, ...] | None:
+    return (document.key, document.fingerprint, document.gone) if document else None
+
+
 def _searchable(document: Document) -> tuple[object, ...]:
     return document.content_digest, document.title, document.description, document.extractor
 
 
-def _join(db: Connection, source: str | None, document: Document) -> None:
-    if source:
-        _sources.join(db, source, document)
+def _digest(page: Page) -> str:
+    return _handles.content_digest(page.text)
 
 
 def _fingerprint(fetched: Fetched) -> str:
@@ -184,5 +189,5 @@ def _fingerprint(fetched: Fetched) -> str:
 
 
 def _name(url: str) -> str:
-    name = PurePosixPath(unquote(urlsplit(url).path)).name
+    name = unquote(urlsplit(url).path.rpartition("/")[2])
     return "".join(filter(str.isprintable, name))

@@ -1,6 +1,7 @@
 """`POST /v1/document`: ask the origin again, then return the parts that were asked for."""
 
 from sqlite3 import Connection
+from urllib.parse import urlsplit
 
 from caesar_agent._errors import InvalidArgumentError
 from caesar_agent._urls import normalize_url
@@ -21,22 +22,30 @@ from caesar_agent.engine._wire import Json
 
 _SECTIONS = ("content", "passages", "capture_history")
 _CHOSEN_PASSAGES = 8
+_ATTEMPTS = 3
 
 
 def read(library: Library, request: DocumentRequest, *, seconds: float | None) -> Json:
     if request.content.selection == "passage_ids" and not request.content.passage_ids:
         raise invalid("content.passage_ids", "the selection passage_ids needs at least one")
     url, known = _target(library, request)
-    try:
-        doc_id = library.refresh(library.real_url(url), seconds=seconds).document.doc_id
-    except SourceError as error:
-        return _failed(url, known, error)
-    with library.database.reading() as db:
-        # Looked up again, so that text and digest agree even if another process just wrote.
-        document = _documents.find(db, doc_id)
-        if document is None or document.gone:
-            raise _not_found(f"{url} is gone.")
-        return _response(db, document, request)
+    for attempts_left in reversed(range(_ATTEMPTS)):
+        try:
+            if known is None and url.startswith("file:"):
+                url = library.real_url(url)
+                known = library.find_url(url)
+            sighting = library.look(url, known, seconds=seconds)
+        except SourceError as error:
+            return _failed(url, known, error)
+        if sighting.document != known:
+            library.record([sighting])
+        with library.database.reading() as db:
+            known = _documents.find(db, sighting.document.doc_id)
+            # Another reader may have stored something else since, which may be the older state.
+            agrees = known and known.fingerprint == sighting.document.fingerprint
+            if known and not known.gone and (agrees or not attempts_left):
+                return _response(db, known, request)
+    raise _not_found(f"{url} is gone.")
 
 
 def _target(library: Library, request: DocumentRequest) -> tuple[str, Document | None]:
@@ -48,12 +57,12 @@ def _target(library: Library, request: DocumentRequest) -> tuple[str, Document |
     if not request.canonical_url:
         raise invalid("doc_id", "either doc_id or canonical_url is required")
     try:
-        url = normalize_url(request.canonical_url)
+        url = normalize_url(request.canonical_url).partition("#")[0]
     except InvalidArgumentError as error:
         raise invalid("canonical_url", str(error)) from None
-    known = library.find_url(url)
-    if known is None and "@" in url.split("/")[2]:
+    if "@" in urlsplit(url).netloc:
         raise invalid("canonical_url", "a URL with a user name or password is not fetched")
+    known = library.find_url(url)
     return (known.source_url if known else url), known
 
 

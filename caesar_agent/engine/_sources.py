@@ -54,11 +54,11 @@ def first_added(db: Connection, locations: Iterable[str]) -> str | None:
     return next((location for location in locations if exists(db, location)), None)
 
 
-def join(db: Connection, location: str, document: Document) -> None:
+def join(db: Connection, location: str, doc_id: str) -> None:
     db.execute(
         "INSERT OR IGNORE INTO memberships SELECT location, key FROM sources, documents "
-        "WHERE location = ? AND key = ?",
-        (location, document.key),
+        "WHERE location = ? AND doc_id = ?",
+        (location, doc_id),
     )
 
 

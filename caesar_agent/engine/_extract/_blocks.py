@@ -6,7 +6,7 @@ exponents, struck-out blocks, the bounds of a warning).
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from selectolax.lexbor import LexborNode
 
@@ -58,12 +58,12 @@ class _Writer:
 
     def blocks_of(self, node: LexborNode) -> list[str]:
         """The blocks inside an element, for the caller to place."""
-        return self._collect(self._children, node)
+        return self._collect(node.iter(include_text=True))
 
-    def _collect(self, write: Callable[[LexborNode], None], node: LexborNode) -> list[str]:
+    def _collect(self, nodes: Iterable[LexborNode]) -> list[str]:
         self._end_run()
         outer, self._blocks = self._blocks, []
-        write(node)
+        self._nodes(nodes)
         self._end_run()
         inner, self._blocks = self._blocks, outer
         return inner
@@ -84,25 +84,22 @@ class _Writer:
             self._run.append(Span(words, self._marks, self._form))
 
     def _children(self, node: LexborNode) -> None:
-        child = node.first_child
-        while child is not None:
-            self._node(child)
-            child = child.next
+        self._nodes(node.iter(include_text=True))
 
-    def _node(self, node: LexborNode) -> None:
-        tag = node.tag or ""
-        if tag == "-text":
-            self._write(node.text_content or "")
-        elif self._depth >= _MAX_DEPTH:
-            self._write(node.text(separator=" "))
-        else:
-            outer = self._marks
-            if self._struck and node.mem_id in self._struck:
-                self._mark(_STRUCK)
-            self._depth += 1
-            _HANDLERS.get(tag, _Writer._children)(self, node)
-            self._depth -= 1
-            self._marks = outer
+    def _nodes(self, nodes: Iterable[LexborNode]) -> None:
+        outer = self._marks
+        self._depth += 1
+        for node in nodes:
+            if node.is_text_node:
+                self._write(node.text_content or "")
+            elif self._depth > _MAX_DEPTH:
+                self._write(node.text(separator=" "))
+            else:
+                if self._struck and node.mem_id in self._struck:
+                    self._mark(_STRUCK)
+                _HANDLERS.get(node.tag or "", _Writer._children)(self, node)
+                self._marks = outer
+        self._depth -= 1
 
     def _mark(self, mark: Mark) -> None:
         """Style what follows, to the end of the current element."""
@@ -155,7 +152,7 @@ class _Writer:
         number = int(start[:8]) if start.isdecimal() else 1
         items: list[str] = []
         for child in node.iter(include_text=True):
-            blocks = self._collect(self._node, child)
+            blocks = self._collect([child])
             if blocks and child.tag in ("ul", "ol") and items:  # Nested without its own <li>.
                 items[-1] += "\n" + _item(" " * (items[-1].index(" ") + 1), blocks)
             elif blocks:
@@ -169,7 +166,7 @@ class _Writer:
         entries: list[list[str]] = []
         defined = True
         for child in _definition_parts(node):
-            blocks = self._collect(self._node, child)
+            blocks = self._collect([child])
             if not blocks:
                 continue
             if child.tag == "dt" and not defined:
@@ -192,9 +189,7 @@ class _Writer:
         if _tables.is_layout(node):
             self._children(node)
             return
-        for child in node.iter():
-            if child.tag == "caption":
-                self._node(child)
+        self._nodes(child for child in node.iter() if child.tag == "caption")
         if lines := _tables.table_lines(node, self._cell):
             self._blocks.append("\n".join(lines))
             self._table_chars += len(self._blocks[-1])  # Merged cells make text grow.
@@ -204,9 +199,11 @@ class _Writer:
     def _cell(self, cell: LexborNode) -> str:
         outer = self._in_cell, self._marks
         self._in_cell = True
-        if cell.parent and cell.parent.mem_id in self._struck:
+        if self._struck and any(
+            part.mem_id in self._struck for part in (cell, cell.parent or cell)
+        ):
             self._mark(_STRUCK)
-        lines = "\n".join(self._collect(self._node, cell)).split("\n")
+        lines = "\n".join(self.blocks_of(cell)).split("\n")
         self._in_cell, self._marks = outer
         return " <br> ".join(filter(None, map(str.strip, lines))) or _verbatim.icon_label(cell)
 

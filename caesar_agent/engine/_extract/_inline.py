@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 from urllib.parse import quote
 
@@ -20,6 +21,7 @@ class Span:
     form: str = "text"  # text, code, or markdown that is already written
 
 
+_TEXT = attrgetter("text")
 _DELIMITERS = {"strong": "**", "emphasis": "*", "struck": "~~"}
 # Only what a Markdown reader would act on: `max_size`, `a < b` and `[1]` stay as they are.
 # Each branch starts with its character, which lets the search skip all others quickly.
@@ -74,24 +76,24 @@ def _escaped(match: re.Match[str]) -> str:
 
 def _render(spans: Sequence[Span], level: int, in_link: bool = False) -> str:
     """Write neighbours that share their outermost mark, or else their form, as one piece."""
-    pieces: list[tuple[Mark | None, str]] = []
+    written: list[str] = []
+    marked: list[tuple[int, Mark]] = []
     for key, group in groupby(spans, lambda s: s.marks[level] if level < len(s.marks) else s.form):
         if isinstance(key, Mark):
-            pieces.append((key, _render(list(group), level + 1, in_link or key.kind == "link")))
+            marked.append((len(written), key))
+            written.append(_render(list(group), level + 1, in_link or key.kind == "link"))
             continue
-        text = "".join([span.text for span in group])
+        text = "".join(map(_TEXT, group))
         if key == "text":
             text = escape(text, in_link=in_link)
-        pieces.append((None, _code(text) if key == "code" else text))
+        written.append(_code(text) if key == "code" else text)
 
-    written = [text for _, text in pieces]
-    for position, (mark, text) in enumerate(pieces):
-        if mark and not text.isspace():
-            before = written[position - 1][-1:] if position else ""
-            after = written[position + 1][:1] if position + 1 < len(pieces) else ""
-            written[position] = _marked(mark, text, before, after)
-            if before == "!" and mark.kind == "link":  # Or the link would be an image.
-                written[position - 1] = written[position - 1][:-1] + "\\!"
+    for position, mark in marked:  # How a mark is written depends on what it touches.
+        before = written[position - 1][-1:] if position else ""
+        after = written[position + 1][:1] if position + 1 < len(written) else ""
+        written[position] = _marked(mark, written[position], before, after)
+        if before == "!" and mark.kind == "link":  # Or the link would be an image.
+            written[position - 1] = written[position - 1][:-1] + "\\!"
     return "".join(written)
 
 
@@ -106,10 +108,11 @@ def _code(text: str) -> str:
 
 
 def _marked(mark: Mark, text: str, before: str, after: str) -> str:
-    if "\n" in text.strip():
-        lines = text.split("\n")
-        return "\n".join(_marked(mark, line, "", "") if line.strip() else "" for line in lines)
     lead, core, trail = _trimmed(text)
+    if not core:
+        return text
+    if "\n" in core:
+        return "\n".join(_marked(mark, line, "", "") for line in text.split("\n"))
     before, after = lead or before, trail or after
     if mark.kind == "link":
         core = f"[{core}]({mark.target})"

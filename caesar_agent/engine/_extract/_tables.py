@@ -84,7 +84,7 @@ def _grid(rows: list[_Row], render_cell: Callable[[LexborNode], str]) -> list[li
 
 
 def _span(cell: LexborNode, name: str) -> int:
-    value = cell.attrs.sget(name).strip()
+    value = (cell.attributes.get(name) or "").strip()
     return min(int(value[:6]), 1000) if value.isdecimal() else 1
 
 

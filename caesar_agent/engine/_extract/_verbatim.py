@@ -48,6 +48,6 @@ def formula(node: LexborNode, depth: int) -> str:
 
 def icon_label(cell: LexborNode) -> str:
     """A tick or a cross in a table often has no text but its label."""
-    icon = cell.css_first("[aria-label], [title]")
+    icon = cell.css_first("[aria-label], [title]") if cell.first_child else None
     label = (icon.attrs.sget("aria-label") or icon.attrs.sget("title")) if icon else ""
     return _inline.escape(" ".join(label.split()))
