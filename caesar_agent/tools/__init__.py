@@ -1,1 +1,39 @@
+"""What a model sees of Caesar, in no framework's types. Internal: the integrations adapt it.
 
+* `Toolbox` has the four tools: `specs` describes them, and `call` is the flow that runs one.
+* `Labels` numbers the sources that a model was shown, as `[S1]`, `[S2]`, …
+* `labelled_sentences` and `cite_sentences` turn an answer into stored citations.
+* `result_metadata` and `page_metadata` are the flat provenance of a framework's documents.
+"""
+
+from caesar_agent.tools._attribution import Attribution, Problem, cite_sentences
+from caesar_agent.tools._domains import DomainLimits
+from caesar_agent.tools._labels import Excerpt, Labels, Source
+from caesar_agent.tools._metadata import page_metadata, result_metadata
+from caesar_agent.tools._results import ToolResult
+from caesar_agent.tools._sentences import Sentence, labelled_sentences
+from caesar_agent.tools._specs import CITE, READ, RECALL, SEARCH, ToolSpec
+from caesar_agent.tools._toolbox import DEFAULT_MAX_CHARS, Toolbox, shared_api
+
+__all__ = [
+    "CITE",
+    "DEFAULT_MAX_CHARS",
+    "READ",
+    "RECALL",
+    "SEARCH",
+    "Attribution",
+    "DomainLimits",
+    "Excerpt",
+    "Labels",
+    "Problem",
+    "Sentence",
+    "Source",
+    "ToolResult",
+    "ToolSpec",
+    "Toolbox",
+    "cite_sentences",
+    "labelled_sentences",
+    "page_metadata",
+    "result_metadata",
+    "shared_api",
+]

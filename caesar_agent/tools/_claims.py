@@ -1,0 +1,103 @@
+"""Stored claims and their verdicts, as labelled text within a budget."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from caesar_agent.tools._labels import Labels, Source
+from caesar_agent.tools._results import ToolResult
+from caesar_agent.tools._text import clipped, one_line
+from caesar_agent.tracker import Status, Verdict
+
+_NO_CLAIMS = "No stored claim matches. Search instead."
+_STANDING = "These claims still stand. End a sentence that reuses one with its label:"
+_STALE = "These claims no longer stand. Do not repeat them:"
+_NOTES_CHARS = len(_STANDING + _STALE) + 80
+_MAX_QUOTE_CHARS = 600
+
+
+def show_cited(verdict: Verdict, labels: Labels, max_chars: int) -> ToolResult:
+    """Citing again returns the old citation, and that may have gone stale."""
+    source = source_of(verdict, labels)
+    labels.learn([source])
+    opening = f"Cited as {verdict.citation.id}:" if verdict.reusable else _STALE
+    text = clipped(f"{opening}\n{describe(verdict, source['label'])}", max_chars)
+    artifact = {"sources": [source], "citations": [as_json(verdict)]}
+    return ToolResult(text, artifact, is_error=not verdict.reusable)
+
+
+def show_recalled(verdicts: Sequence[Verdict], labels: Labels, max_chars: int) -> ToolResult:
+    """The best matches that fit, with those that stand apart from those that do not."""
+    room = max_chars - _NOTES_CHARS
+    entries: dict[str, list[str]] = {_STANDING: [], _STALE: []}
+    sources: list[Source] = []
+    for verdict in verdicts:
+        source = source_of(verdict, labels)
+        entry = describe(verdict, source["label"])
+        if sources and len(entry) >= room:
+            break
+        entries[_STANDING if verdict.reusable else _STALE].append(clipped(entry, room))
+        sources.append(source)
+        room -= len(entry) + 1
+    parts = ["\n".join([title, *lines]) for title, lines in entries.items() if lines]
+    if left_out := len(verdicts) - len(sources):
+        parts.append(f"{left_out} more claims were cut: narrow the query to see them.")
+    labels.learn(sources)
+    artifact = {"sources": sources, "citations": [as_json(each) for each in verdicts]}
+    return ToolResult("\n\n".join(parts) or _NO_CLAIMS, artifact)
+
+
+def describe(verdict: Verdict, label: str) -> str:
+    """A claim with its evidence; or with why it fell, and what the page says now."""
+    citation = verdict.citation
+    lines = [f'- "{_short(citation.claim)}" [{label}] {_short(citation.canonical_url)}']
+    if verdict.reusable:
+        lines.append(f'Evidence: "{_short(verdict.current_quote or citation.evidence)}"')
+        return "\n  ".join(lines)
+    lines.append(f"Status: {verdict.status} ({_short(verdict.reason)})")
+    if verdict.current_quote and verdict.status is Status.CHANGED:
+        lines.append(f'The page now says: "{_short(verdict.current_quote)}"')
+    if verdict.context and verdict.context[1]:
+        lines.append(f'That now stands under: "{_short(verdict.context[1])}"')
+    return "\n  ".join(lines)
+
+
+def source_of(verdict: Verdict, labels: Labels) -> Source:
+    """The cited page, showing the evidence as the verdict saw it."""
+    citation, time = verdict.citation, verdict.capture_time
+    metadata = {
+        "source": citation.canonical_url,
+        "title": citation.title,
+        "doc_id": citation.doc_id,
+        "capture_id": verdict.capture_id,
+        "capture_time": time.isoformat() if time else None,
+        "content_digest": verdict.content_digest,
+    }
+    text = verdict.current_quote or (citation.evidence if verdict.reusable else None)
+    return Source(
+        label=labels.label(citation.canonical_url),
+        metadata={key: value for key, value in metadata.items() if value},
+        excerpts=[{"text": text}] if text else [],
+    )
+
+
+def as_json(verdict: Verdict) -> dict[str, Any]:
+    citation = verdict.citation
+    return {
+        "id": citation.id,
+        "claim": citation.claim,
+        "quote": citation.quote,
+        "evidence": citation.evidence,
+        "canonical_url": citation.canonical_url,
+        "doc_id": citation.doc_id,
+        "capture_id": citation.capture_id,
+        "capture_time": citation.capture_time.isoformat() if citation.capture_time else None,
+        "content_digest": citation.content_digest,
+        "status": verdict.status.value,
+        "reusable": verdict.reusable,
+        "reason": verdict.reason,
+        "current_quote": verdict.current_quote,
+    }
+
+
+def _short(text: str) -> str:
+    return one_line(text, _MAX_QUOTE_CHARS)

@@ -1,0 +1,202 @@
+"""The four tools: search, read, cite and recall."""
+
+from collections.abc import Mapping
+from typing import Any, cast
+
+from pydantic import SecretStr
+
+from caesar_agent._errors import CaesarError, InvalidArgumentError
+from caesar_agent._flow import Flow
+from caesar_agent.client import (
+    Api,
+    AsyncCaesar,
+    Caesar,
+    SearchOptions,
+    SourceRef,
+    api_of,
+    check_search_options,
+    resolve_source,
+)
+from caesar_agent.tools import _claims, _pages
+from caesar_agent.tools._arguments import Arguments
+from caesar_agent.tools._domains import DomainLimits
+from caesar_agent.tools._labels import Labels, as_label, reference
+from caesar_agent.tools._results import ToolResult, failure
+from caesar_agent.tools._sentences import without_labels
+from caesar_agent.tools._specs import (
+    CITE,
+    READ,
+    RECALL,
+    RESPONSE_FORMATS,
+    SEARCH,
+    SHAPED_SEARCH,
+    ToolSpec,
+)
+from caesar_agent.tracker import Duration, Tracking, as_timedelta
+
+DEFAULT_MAX_CHARS = 8_000
+
+_LEAST_MAX_CHARS = 500
+_DEFAULT_RESULTS = 5
+_MOST_RESULTS = 50
+_MOST_CLAIMS = 10
+_MOST_OFFSET = 2**31 - 1
+_SHOWN_KEYS = {
+    "compact": ("doc_id",),
+    "standard": ("doc_id", "content_digest"),
+    "full": ("doc_id", "content_digest", "capture_id"),
+}
+
+
+class Toolbox:
+    """The tools on one backend, under the developer's limits. It is safe to share."""
+
+    def __init__(
+        self,
+        api: Api,
+        tracking: Tracking | None = None,
+        *,
+        max_chars: int = DEFAULT_MAX_CHARS,
+        max_age: Duration = 0,
+        max_passages: int | None = None,
+        response_formats: bool = False,
+        search_options: Mapping[str, Any] | None = None,
+    ) -> None:
+        """Set up the tools.
+
+        Args:
+            api: See `shared_api`.
+            tracking: Adds the tools that cite and recall.
+            max_chars: The most text that one call gives a model.
+            max_age: How old a check may be for `caesar_recall` to rely on it.
+            max_passages: The most passages that are shown of one search result.
+            response_formats: Let the model choose a `response_format`, as over MCP.
+            search_options: Options of `Caesar.search`. `include_domains` and `exclude_domains`
+                bind all four tools; the rest are defaults.
+        """
+        if not isinstance(max_chars, int) or max_chars < _LEAST_MAX_CHARS:
+            raise InvalidArgumentError(
+                f"max_chars must be {_LEAST_MAX_CHARS} or more, not {max_chars!r}."
+            )
+        options = {key: value for key, value in (search_options or {}).items() if value is not None}
+        check_search_options(options)
+        self._limits = DomainLimits.of(
+            options.pop("include_domains", None), options.pop("exclude_domains", None)
+        )
+        self._api, self._tracking, self._options = api, tracking, options
+        self._max_chars, self._max_passages = max_chars, max_passages
+        self._max_age = as_timedelta("max_age", max_age)
+        self._response_formats = response_formats
+        self.labels = Labels()
+
+    @property
+    def specs(self) -> list[ToolSpec]:
+        search = SHAPED_SEARCH if self._response_formats else SEARCH
+        return [search, READ, CITE, RECALL] if self._tracking else [search, READ]
+
+    def call(
+        self,
+        name: str,
+        arguments: Mapping[str, object],
+        *,
+        labels: Labels | None = None,
+        collection: str | None = None,
+    ) -> Flow[ToolResult]:
+        """Run a tool on a model's raw arguments. A failure is a result too, and is not raised.
+
+        `labels` are the conversation's; by default, labels are unique for the life of this
+        toolbox. `collection` replaces the tracker's own, and must never come from the model.
+        """
+        given, labels = Arguments(arguments), labels or self.labels
+        tracking = self._tracking
+        if tracking and collection is not None:
+            tracking = tracking.with_collection(collection)
+        try:
+            if name == SEARCH.name:
+                return (yield from self._search(given, labels))
+            if name == READ.name:
+                return (yield from self._read(given, labels))
+            if name == CITE.name and tracking:
+                return (yield from self._cite(given, labels, tracking))
+            if name == RECALL.name and tracking:
+                return (yield from self._recall(given, labels, tracking))
+            names = ", ".join(spec.name for spec in self.specs)
+            raise InvalidArgumentError(f"There is no tool {name!r:.80}. There are: {names}.")
+        except CaesarError as error:
+            return failure(error, self._max_chars)
+
+    def _search(self, given: Arguments, labels: Labels) -> Flow[ToolResult]:
+        query = given.required("query")
+        limits = self._limits.narrowed(
+            given.domains("include_domains"), given.domains("exclude_domains")
+        )
+        options = {"max_results": _DEFAULT_RESULTS, "verbosity": "full", **self._options}
+        options |= {"include_domains": limits.include, "exclude_domains": limits.exclude}
+        if count := given.count("max_results"):
+            options["max_results"] = min(count, _MOST_RESULTS)
+        if date := given.date("published_after"):
+            options["published_after"] = date
+        shown_keys: tuple[str, ...] = ()
+        if self._response_formats:
+            wanted = (given.text("response_format") or "").lower()
+            options["verbosity"] = wanted if wanted in RESPONSE_FORMATS else "compact"
+            shown_keys = _SHOWN_KEYS[options["verbosity"]]
+        response = yield from self._api.search(query, **cast("SearchOptions", options))
+        # The server's own filter is known to let other domains through.
+        allowed = [r for r in response.results if limits.allows(r.canonical_url, r.source_url)]
+        response.results = allowed[: options["max_results"]]
+        for result in response.results:
+            result.passages = result.passages[: self._max_passages]
+        return _pages.show_results(response, labels, self._max_chars, shown_keys)
+
+    def _read(self, given: Arguments, labels: Labels) -> Flow[ToolResult]:
+        start = min(given.count("start_char") or 0, _MOST_OFFSET)
+        response = yield from self._api.read(
+            self._source(given, labels),
+            query=None if start else given.text("query"),
+            include=["metadata", "content"],
+            format="markdown",
+            max_chars=_pages.room_for_text(self._max_chars),
+            start_char=start or None,
+        )
+        # Only now is it known where a doc_id, or a redirect, has led.
+        self._limits.require(response.doc.canonical_url, response.doc.source_url)
+        return _pages.show_page(response, labels, self._max_chars, start)
+
+    def _cite(self, given: Arguments, labels: Labels, tracking: Tracking) -> Flow[ToolResult]:
+        claim, quote = without_labels(given.required("claim")), given.text("quote")
+        reading = yield from tracking.read(self._source(given, labels, about=quote or claim))
+        self._limits.require(reading.snapshot.canonical_url)
+        verdict = yield from tracking.cite_in(reading, claim, quote)
+        return _claims.show_cited(verdict, labels, self._max_chars)
+
+    def _recall(self, given: Arguments, labels: Labels, tracking: Tracking) -> Flow[ToolResult]:
+        # The store knows nothing of the limits, so ask for enough to have some left.
+        wanted = _MOST_CLAIMS * 5 if self._limits else _MOST_CLAIMS
+        verdicts = yield from tracking.recall(given.required("query"), wanted, self._max_age)
+        allowed = [each for each in verdicts if self._limits.allows(each.citation.canonical_url)]
+        return _claims.show_recalled(allowed[:_MOST_CLAIMS], labels, self._max_chars)
+
+    def _source(self, given: Arguments, labels: Labels, about: str = "") -> SourceRef:
+        named = given.required("source", "url", "doc_id")
+        if (label := as_label(named)) is None:
+            ref = resolve_source(named)
+        elif source := labels.get(label):
+            ref = reference(source, about)
+        else:
+            raise InvalidArgumentError(f"No source has the label {label}. Give the page's URL.")
+        self._limits.require(ref.url)
+        return ref
+
+
+def shared_api(
+    client: Caesar | AsyncCaesar | None,
+    tracking: Tracking | None,
+    *,
+    api_key: str | SecretStr | None = None,
+    base_url: str | None = None,
+) -> Api:
+    """The backend that was named; failing that the tracker's, and then the environment's."""
+    if tracking and client is None and not (api_key or base_url):
+        return tracking.api
+    return api_of(client, api_key=api_key, base_url=base_url)
