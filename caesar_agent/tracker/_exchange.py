@@ -5,7 +5,7 @@ import os
 import tempfile
 from collections.abc import Iterable, Iterator
 from dataclasses import fields, is_dataclass
-from datetime import datetime
+from datetime import MAXYEAR, MINYEAR, datetime
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -80,6 +80,17 @@ def _plain(value: object) -> Any:
     return value.isoformat()
 
 
+def _unstorable(value: object, path: str = "") -> str | None:
+    """Finds a value that has the right type, but that no store can have held."""
+    if isinstance(value, datetime) and not (value.tzinfo and MINYEAR < value.year < MAXYEAR):
+        return f"{path[1:]}: it is not a time with a zone"
+    if isinstance(value, int) and not 0 <= value < 2**62:
+        return f"{path[1:]}: it is out of range"
+    inner = _plain(value).items() if is_dataclass(value) else ()
+    parts = enumerate(value) if isinstance(value, list) else inner
+    return next(filter(None, (_unstorable(part, f"{path}.{name}") for name, part in parts)), None)
+
+
 class _Reader:
     """Checks each line as it goes; the store's transaction undoes all if one is bad."""
 
@@ -135,7 +146,7 @@ class _Reader:
         except ValidationError as error:
             fault = error.errors()[0]
             raise self._damaged(f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}") from None
-        if fault_found := self._fault(item):
+        if fault_found := _unstorable(item) or self._fault(item):
             raise self._damaged(fault_found)
         return item
 

@@ -1,6 +1,7 @@
 """From the `store` setting to a database."""
 
 import os
+import re
 from pathlib import Path
 
 import sqlalchemy as sa
@@ -11,6 +12,8 @@ from caesar_agent.tracker._store._database import Database
 from caesar_agent.tracker._store._sqlite import SQLite
 
 _TEMPORARY = ":memory:"
+# libpq's other syntax, which would become a file with the password in its name.
+_KEYWORD_STRING = re.compile(r"(host|hostaddr|port|dbname|user|password|service) *=")
 _FORMS = "Give a file's path, sqlite:///PATH or postgresql://USER:PASSWORD@HOST/DATABASE"
 
 
@@ -19,7 +22,7 @@ def resolve(store: str | os.PathLike[str] | None) -> str:
     if store is None:
         store = os.environ.get("CAESAR_STORE", "").strip() or data_dir() / "citations.db"
     location = os.fspath(store).strip() if isinstance(store, str | os.PathLike) else ""
-    if not location or "\x00" in location:
+    if not location or "\x00" in location or _KEYWORD_STRING.match(location):
         raise InvalidArgumentError(f"The store is neither a path nor a URL. {_FORMS}.")
     if "://" in location:
         url = _parse(location)

@@ -7,6 +7,7 @@ import threading
 import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Self
 
@@ -17,6 +18,7 @@ from caesar_agent.tracker._errors import StoreError
 from caesar_agent.tracker._store._database import Database, Write
 
 _BUSY_TIMEOUT = 60.0
+_HEADER_BYTES = 100
 
 _NOT_A_STORE = "is not a citation store. Choose another path; the file was not touched."
 _NOT_WRITABLE = (
@@ -67,12 +69,15 @@ class SQLite(Database):
     def _create_engine(self) -> sa.Engine:
         try:
             self._path.parent.mkdir(parents=True, exist_ok=True)
+            is_stub = self._path.is_file() and 0 < self._path.stat().st_size < _HEADER_BYTES
         except OSError as error:
             raise StoreError(
-                f"The folder of the store {self.name} cannot be made: {error.strerror}. "
+                f"The store {self.name} cannot be made there: {error.strerror}. "
                 "Choose another path."
             ) from error
         path = self._path
+        if is_stub:  # SQLite would take it for an empty database, and overwrite it.
+            raise StoreError(f"The store {self.name} {_NOT_A_STORE}")
 
         def connect() -> sqlite3.Connection:
             connection = sqlite3.connect(path, timeout=_BUSY_TIMEOUT, check_same_thread=False)
@@ -100,7 +105,7 @@ class SQLite(Database):
             raise StoreError(f"The store {self.name} {_NOT_A_STORE}")
         for pragma in ("PRAGMA auto_vacuum = FULL", "PRAGMA journal_mode = WAL"):
             # These need the whole file, and fail at once rather than wait for it.
-            self._patiently(lambda: connection.exec_driver_sql(pragma).close())  # noqa: B023
+            self._patiently(partial(connection.exec_driver_sql, pragma)).close()
 
     @contextmanager
     def _transaction(self, engine: sa.Engine, kind: Write) -> Iterator[sa.Connection]:
