@@ -67,14 +67,13 @@ def search_body() -> bytes:
 
 
 class Server:
-    """Counts requests in fixed one-second windows. `GET /counts` gives and clears the statuses."""
+    """Counts requests in fixed one-second windows. `GET /counts` gives and clears the counts."""
 
     def __init__(self, limit: int, latency: float, skew: float) -> None:
         self.limit, self.latency, self.skew = limit, latency, skew
         self.search = search_body()
         self.urls: dict[str, str] = {}
         self.used: Counter[int] = Counter()
-        self.statuses: Counter[int] = Counter()
 
     async def talk(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         with suppress(asyncio.IncompleteReadError, ConnectionError):
@@ -91,12 +90,11 @@ class Server:
     def respond(self, path: bytes, sent: bytes) -> bytes:
         now = time.time() + self.skew
         if path == b"/counts":
-            status, body = 200, json.dumps(self.statuses).encode()
-            self.statuses.clear()
+            status, body = 200, json.dumps(list(self.used.values())).encode()
+            self.used.clear()
         else:
             self.used[int(now)] += 1
             status, body = self.answer(path, sent, refuse=self.used[int(now)] > self.limit)
-            self.statuses[status] += 1
         return (
             f"HTTP/1.1 {status} -\r\nContent-Type: application/json\r\n"
             f"Content-Length: {len(body)}\r\nDate: {formatdate(now, usegmt=True)}\r\n"

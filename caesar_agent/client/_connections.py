@@ -4,35 +4,35 @@ import asyncio
 import os
 import threading
 from functools import cache, partial
-from typing import TYPE_CHECKING, TypeAlias
+from pathlib import Path
+from typing import TypeAlias
 
 import httpx
 
 from caesar_agent._errors import InvalidArgumentError
 from caesar_agent.client._exchange import Answer, Outgoing, aexchange, exchange
-from caesar_agent.client._pools import Pools
+from caesar_agent.client._pools import PooledConnections
 from caesar_agent.client._settings import Settings
-
-if TYPE_CHECKING:
-    from caesar_agent.engine._transport import EngineTransport
 
 HttpClient: TypeAlias = httpx.Client | httpx.AsyncClient
 
 _MOST_STALE_CONNECTIONS = 100  # All that an httpx pool holds by default.
 
 
-class OwnConnections:
-    """A transport that serves both runners, and is ours to close."""
+class EngineConnections:
+    """The embedded engine, which is imported only when it is asked for."""
 
-    def __init__(self, transport: "Pools | EngineTransport") -> None:
-        self._transport = transport
+    def __init__(self, directory: Path) -> None:
+        from caesar_agent.engine._transport import EngineTransport
+
+        self._transport = EngineTransport(directory)
 
     def send(self, outgoing: Outgoing) -> Answer:
-        start = partial(self._transport.handle_request, self._request(outgoing))
+        start = partial(self._transport.handle_request, outgoing.request())
         return exchange(start, outgoing.timeout)
 
     async def asend(self, outgoing: Outgoing) -> Answer:
-        start = partial(self._transport.handle_async_request, self._request(outgoing))
+        start = partial(self._transport.handle_async_request, outgoing.request())
         return await aexchange(start, outgoing.timeout)
 
     def close(self) -> None:
@@ -40,15 +40,6 @@ class OwnConnections:
 
     async def aclose(self) -> None:
         await self._transport.aclose()
-
-    def _request(self, outgoing: Outgoing) -> httpx.Request:
-        return httpx.Request(
-            "POST",
-            outgoing.url,
-            headers=outgoing.headers | {"Accept-Encoding": "gzip", "User-Agent": "caesar-agent"},
-            content=outgoing.body,
-            extensions={"timeout": httpx.Timeout(outgoing.timeout).as_dict()},
-        )
 
 
 class BorrowedConnections:
@@ -86,18 +77,14 @@ class BorrowedConnections:
         )
 
 
-Connections: TypeAlias = OwnConnections | BorrowedConnections
+Connections: TypeAlias = PooledConnections | EngineConnections | BorrowedConnections
 
 
 def connections_for(settings: Settings, http_client: HttpClient | None) -> Connections:
     """Pick the way out. This is the one place where the engine is told from a server."""
     directory = settings.index_directory
-    if http_client is None and directory is None:
-        return OwnConnections(Pools())
-    if http_client is None and directory:
-        from caesar_agent.engine._transport import EngineTransport
-
-        return OwnConnections(EngineTransport(directory))
+    if http_client is None:
+        return EngineConnections(directory) if directory else PooledConnections()
     if not isinstance(http_client, httpx.Client | httpx.AsyncClient):
         kind = type(http_client)
         raise InvalidArgumentError(

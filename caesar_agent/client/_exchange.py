@@ -20,6 +20,16 @@ class Outgoing(NamedTuple):
     timeout: float
     repeatable: bool
 
+    def request(self) -> httpx.Request:
+        """The request for a bare transport, with what a client would have added."""
+        return httpx.Request(
+            "POST",
+            self.url,
+            headers=self.headers | {"Accept-Encoding": "gzip", "User-Agent": "caesar-agent"},
+            content=self.body,
+            extensions={"timeout": httpx.Timeout(self.timeout).as_dict()},
+        )
+
 
 class Answer(NamedTuple):
     """A whole HTTP response."""

@@ -1,7 +1,9 @@
-"""Connection pools to one server: one for all threads, and one for each event loop.
+"""Our own connections to one server: a pool for all threads, and one for each event loop.
 
-These are httpx transports with no `httpx.Client` around them. With one address and no cookies or
-redirects a client has nothing to add, and it costs as much as validating the answer.
+A pool is a stack of httpx transports, each lent to one request at a time. httpx's own pool offers
+the same idle connection to every waiting task, at a cost that grows with the square of their
+number. There is no `httpx.Client` either: with one address and no cookies or redirects it has
+nothing to add, and it costs as much as validating the answer.
 """
 
 import asyncio
@@ -9,81 +11,109 @@ import os
 import ssl
 import threading
 import weakref
-from collections.abc import AsyncGenerator
-from functools import cache
-from typing import NamedTuple, TypeVar
+from collections.abc import AsyncGenerator, Iterator
+from contextlib import contextmanager
+from functools import cache, partial
+from typing import Generic, NamedTuple, TypeVar
 from urllib.request import getproxies, proxy_bypass
 
 import httpx
 
 from caesar_agent._errors import InvalidArgumentError
+from caesar_agent.client._exchange import Answer, Outgoing, aexchange, exchange
 
-Pool = TypeVar("Pool", httpx.HTTPTransport, httpx.AsyncHTTPTransport)
+Transport = TypeVar("Transport", httpx.HTTPTransport, httpx.AsyncHTTPTransport)
 
-_LIMITS = httpx.Limits(max_connections=100, max_keepalive_connections=40)
+MOST_CONNECTIONS_A_LOOP = 100
+
+
+class _Pool(Generic[Transport]):
+    def __init__(self, kind: type[Transport]) -> None:
+        self._kind: type[Transport] = kind
+        self._idle: list[Transport] = []
+        self.opened: list[Transport] = []
+
+    @contextmanager
+    def lend(self, url: httpx.URL) -> Iterator[Transport]:
+        try:
+            transport = self._idle.pop()  # The last one used is the likeliest to be connected.
+        except IndexError:
+            transport = _open(self._kind, url)
+            self.opened.append(transport)
+        try:
+            yield transport
+        finally:
+            self._idle.append(transport)
 
 
 class _LoopPool(NamedTuple):
-    transport: httpx.AsyncHTTPTransport
+    pool: _Pool[httpx.AsyncHTTPTransport]
+    places: asyncio.Semaphore
     lifetime: AsyncGenerator[None, None]
 
 
-class Pools(httpx.BaseTransport, httpx.AsyncBaseTransport):
-    """A transport for any thread or loop. Pools open on first use, and again after closing."""
+class PooledConnections:
+    """Connections open on first use, and again after closing."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._process = os.getpid()
-        self._blocking: httpx.HTTPTransport | None = None
+        # By process, since a forked child must not read answers from its parent's sockets.
+        self._blocking: dict[int, _Pool[httpx.HTTPTransport]] = {}
         self._by_loop: dict[asyncio.AbstractEventLoop, _LoopPool] = {}
+        weakref.finalize(self, _close, self._blocking)
 
-    def handle_request(self, request: httpx.Request) -> httpx.Response:
-        with self._lock:
-            # A forked child must not read answers from its parent's sockets.
-            if self._blocking is None or self._process != os.getpid():
-                self._blocking = _open(httpx.HTTPTransport, request.url)
-                self._process = os.getpid()
-                weakref.finalize(self, self._blocking.close)
-            transport = self._blocking
-        return transport.handle_request(request)
+    def send(self, outgoing: Outgoing) -> Answer:
+        pool = self._blocking.setdefault(os.getpid(), _Pool(httpx.HTTPTransport))
+        with pool.lend(outgoing.url) as transport:
+            return exchange(partial(transport.handle_request, outgoing.request()), outgoing.timeout)
 
-    async def handle_async_request(self, request: httpx.Request) -> httpx.Response:
+    async def asend(self, outgoing: Outgoing) -> Answer:
         loop = asyncio.get_running_loop()
-        if (pool := self._by_loop.get(loop)) is None:
-            transport = _open(httpx.AsyncHTTPTransport, request.url)
-            pool = _LoopPool(transport, _close_with_loop(transport))
-            with self._lock:
-                live = {each: its for each, its in self._by_loop.items() if not each.is_closed()}
-                self._by_loop = live | {loop: pool}
-            await anext(pool.lifetime)
-        return await pool.transport.handle_async_request(request)
+        pool, places, _ = self._by_loop.get(loop) or await self._add(loop)
+        async with places:
+            with pool.lend(outgoing.url) as transport:
+                start = partial(transport.handle_async_request, outgoing.request())
+                return await aexchange(start, outgoing.timeout)
 
     def close(self) -> None:
-        with self._lock:
-            transport, self._blocking = self._blocking, None
-        if transport:
-            transport.close()
+        _close(self._blocking)
 
     async def aclose(self) -> None:
         with self._lock:
-            pool = self._by_loop.pop(asyncio.get_running_loop(), None)
-        if pool:
-            await pool.lifetime.aclose()
+            mine = self._by_loop.pop(asyncio.get_running_loop(), None)
+        if mine:
+            await mine.lifetime.aclose()
         self.close()
 
+    async def _add(self, loop: asyncio.AbstractEventLoop) -> _LoopPool:
+        pool = _Pool(httpx.AsyncHTTPTransport)
+        mine = _LoopPool(pool, asyncio.Semaphore(MOST_CONNECTIONS_A_LOOP), _close_with_loop(pool))
+        with self._lock:
+            live = {each: its for each, its in self._by_loop.items() if not each.is_closed()}
+            self._by_loop = live | {loop: mine}
+        await anext(mine.lifetime)
+        return mine
 
-async def _close_with_loop(transport: httpx.AsyncHTTPTransport) -> AsyncGenerator[None, None]:
+
+def _close(pools: dict[int, _Pool[httpx.HTTPTransport]]) -> None:
+    if pool := pools.get(os.getpid()):
+        for transport in pool.opened:
+            transport.close()
+
+
+async def _close_with_loop(pool: _Pool[httpx.AsyncHTTPTransport]) -> AsyncGenerator[None, None]:
     """A loop closes its unfinished generators as it shuts down: the only such hook it has."""
     try:
         yield
     finally:
-        await transport.aclose()
+        for transport in pool.opened:
+            await transport.aclose()
 
 
-def _open(kind: type[Pool], url: httpx.URL) -> Pool:
+def _open(kind: type[Transport], url: httpx.URL) -> Transport:
     try:
         trusted = _ssl_context(os.environ.get("SSL_CERT_FILE"), os.environ.get("SSL_CERT_DIR"))
-        return kind(verify=trusted, limits=_LIMITS, proxy=_proxy_for(url))
+        return kind(verify=trusted, proxy=_proxy_for(url))
     except (ImportError, OSError, ValueError, httpx.InvalidURL) as error:
         raise InvalidArgumentError(
             "A proxy or certificate variable (HTTPS_PROXY, HTTP_PROXY, ALL_PROXY, SSL_CERT_FILE) "

@@ -74,6 +74,11 @@ class Page:
         ids = {"passage_id": handle(self.capture_id, self.text), "doc_id": self.doc_id}
         return {**ids, "ordinal": 1, "text": self.text[:200]}
 
+    def passes(self, policy):
+        host = self.url.split("/")[2]
+        only = policy.get("require_domain_match") and policy.get("include_domains")
+        return host in (only or [host]) and host not in policy.get("exclude_domains", [])
+
 
 class Hosted:
     """Answers as `contract` says, unless the next entry of `script` says otherwise.
@@ -156,14 +161,17 @@ class Hosted:
         usage = {"requests": 1, "bytes_returned": 400}
         if self.contract == "june":
             access["tier"], usage["approx_tokens"] = "anonymous", 100
-        ids = {"request_id": "req-1", "session_id": SESSION_ID}
+        ids = {"request_id": "req-1", "session_id": request.body.get("session_id", SESSION_ID)}
         return Reply({**ids, "access": access, "usage": usage, **body})
 
-    def _search(self, _body):
+    def _search(self, body):
         ranking = {"ranker_version": "v1", "score_scope": "response_local"}
         if self.contract == "june":
             ranking["mode"] = "standard"
-        results = [self._result(rank, page) for rank, page in enumerate(self.pages.values(), 1)]
+        policy = body.get("source_policy", {})
+        pages = [page for page in self.pages.values() if page.passes(policy)]
+        pages = pages[: body.get("max_results", 10)]
+        results = [self._result(rank, page) for rank, page in enumerate(pages, 1)]
         return {"search_id": SEARCH_ID, "ranking": ranking, "results": results}
 
     def _result(self, rank, page):

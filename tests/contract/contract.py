@@ -1,4 +1,4 @@
-"""What the client relies on in any server. A subclass supplies the `client` and `query` fixtures."""
+"""What the client relies on in any server. Subclasses supply `client` and `query` fixtures."""
 
 from uuid import UUID, uuid4
 
