@@ -46,7 +46,11 @@ def scope_of(url: str) -> str:
 def is_page_under(url: str, scope: str) -> bool:
     """Whether the URL is within the scope, and not plainly an image, an archive or the like."""
     folder, parent = (canonical_url(each).partition("?")[0].rstrip("/") for each in (url, scope))
-    return f"{folder}/".startswith(f"{parent}/") and not _ASSET.search(urlsplit(url).path)
+    return f"{folder}/".startswith(f"{parent}/") and not is_asset(urlsplit(url).path)
+
+
+def is_asset(name: str) -> bool:
+    return _ASSET.search(name) is not None
 
 
 def names_sitemap(url: str) -> bool:

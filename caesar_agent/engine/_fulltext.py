@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 from sqlite3 import Connection
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from caesar_agent.engine import _markdown
 from caesar_agent.engine._markdown import Passage
@@ -14,11 +14,16 @@ from caesar_agent.engine._terms import compound_parts, indexable
 _ORDINAL_BITS = 24
 _ORDINAL_MASK = (1 << _ORDINAL_BITS) - 1
 
+_CANDIDATE = "canonical_url, final_url, documents.title, published_at, language"
 _DOCUMENT_SCORE = "-bm25(document_index, 12, 6, 4, 1, 0.3)"
 _PASSAGE_SCORE = "-bm25(passage_index, 3, 1, 0.3)"
 
 # What a page defines: a short list item with text under it, or the start of a table's row.
 _LABEL = re.compile(r"\n *+(?:- ([^\[\n].{0,120}+)(?=\n\n  |(?<=  )\n)|\| ([^|(<\[\n]{1,60}))")
+
+
+# By a document's key, the scores of its matching passages by ordinal, best first.
+PassageScores: TypeAlias = dict[int, dict[int, float]]
 
 
 class Entry(NamedTuple):
@@ -33,6 +38,8 @@ class Candidate(NamedTuple):
     key: int
     score: float
     canonical_url: str
+    final_url: str
+    title: str
     published_at: str | None
     language: str | None
 
@@ -94,7 +101,7 @@ def passages(db: Connection, key: int, ordinals: Iterable[int] | None = None) ->
 def candidates(db: Connection, expression: str) -> Iterator[Candidate]:
     """The documents that match, best first."""
     rows = db.execute(
-        f"SELECT key, {_DOCUMENT_SCORE} AS score, canonical_url, published_at, language "
+        f"SELECT key, {_DOCUMENT_SCORE} AS score, {_CANDIDATE} "
         "FROM document_index CROSS JOIN documents ON key = document_index.rowid "
         "WHERE document_index MATCH ? ORDER BY score DESC, canonical_url",
         (expression,),
@@ -106,20 +113,20 @@ def containing(db: Connection, signs: str) -> Iterator[Candidate]:
     """The documents that have these very characters, for a query such as `->>` with no words."""
     rows = db.execute(
         "SELECT key, length(markdown) - length(replace(markdown, ?1, '')) AS score, "
-        "canonical_url, published_at, language FROM contents CROSS JOIN documents "
+        f"{_CANDIDATE} FROM contents CROSS JOIN documents "
         "ON key = document WHERE instr(markdown, ?1) ORDER BY score DESC, canonical_url",
         (signs,),
     )
     return map(Candidate._make, rows)
 
 
-def document_scores(db: Connection, expression: str, keys: Iterable[int]) -> dict[int, float]:
+def spelling_out(db: Connection, text: str, keys: Iterable[int]) -> set[int]:
+    """Those of the documents that have the text with its very case and punctuation."""
     rows = db.execute(
-        f"SELECT rowid, {_DOCUMENT_SCORE} FROM document_index "
-        f"WHERE document_index MATCH ? AND +rowid IN ({_listed(keys)})",
-        (expression,),
+        f"SELECT document FROM contents WHERE document IN ({_listed(keys)}) AND instr(markdown, ?)",
+        (text,),
     )
-    return dict(rows)
+    return {key for (key,) in rows}
 
 
 def matching(db: Connection, expression: str, keys: Iterable[int]) -> set[int]:
@@ -131,11 +138,8 @@ def matching(db: Connection, expression: str, keys: Iterable[int]) -> set[int]:
     return {key for (key,) in rows}
 
 
-def passage_scores(
-    db: Connection, expression: str, keys: Iterable[int]
-) -> dict[int, dict[int, float]]:
-    """For each of the documents, the scores of its matching passages by ordinal, best first."""
-    scores: dict[int, dict[int, float]] = {key: {} for key in keys}
+def passage_scores(db: Connection, expression: str, keys: Iterable[int]) -> PassageScores:
+    scores: PassageScores = {key: {} for key in keys}
     rows = db.execute(
         f"SELECT rowid, {_PASSAGE_SCORE} AS score FROM passage_index WHERE passage_index MATCH ? "
         f"AND rowid >> {_ORDINAL_BITS} IN ({_listed(scores)}) ORDER BY score DESC, rowid",

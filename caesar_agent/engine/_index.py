@@ -4,7 +4,8 @@ import math
 import os
 import re
 from pathlib import Path
-from typing import NamedTuple, Self
+from sqlite3 import Connection
+from typing import Self
 from urllib.parse import urlsplit
 
 from caesar_agent._errors import InvalidArgumentError
@@ -14,6 +15,7 @@ from caesar_agent._urls import canonical_url, normalize_url
 from caesar_agent.engine import _documents, _files, _handles, _sources
 from caesar_agent.engine._adding import add_crawl, add_folder, add_sitemap
 from caesar_agent.engine._addresses import origin_of
+from caesar_agent.engine._discovery import is_asset
 from caesar_agent.engine._errors import SourceError
 from caesar_agent.engine._extract import kind_of_name
 from caesar_agent.engine._intake import AddReport, Intake
@@ -24,11 +26,6 @@ _HAS_SCHEME = re.compile(r"<?([a-z][a-z0-9+.-]+://|file:)", re.I)
 _HOST_FIRST = re.compile(
     r"(localhost|\[[0-9a-f:]+\]|[^\s./\\~:]+(\.[^\s./\\:]+)+|\w+(?=:\d))(:\d+)?(?=[/?#]|$)", re.I
 )
-
-
-class _Given(NamedTuple):
-    url: str
-    kind: Kind
 
 
 class LocalIndex:
@@ -74,8 +71,9 @@ class LocalIndex:
         if crawl and sitemap:
             raise InvalidArgumentError("Choose either crawl or sitemap, not both.")
         web_kind: Kind = "crawl" if crawl else "sitemap" if sitemap else "page"
-        given = list(dict.fromkeys(_classify(source, web_kind) for source in sources))
+        places = dict.fromkeys(map(_locate, sources))
         with self._library.database.writing() as db:
+            given = [_classify(db, place, web_kind) for place in places]
             for url, kind in given:
                 origin = None if url.startswith("file:") else origin_of(url)
                 _sources.record(db, canonical_url(url), kind, origin)
@@ -152,15 +150,17 @@ def _check_limits(max_pages: int, max_depth: int, pause: float | None) -> None:
         raise InvalidArgumentError(f"pause must be a number of seconds from 0, not {pause!r}.")
 
 
-def _classify(source: str | os.PathLike[str], web_kind: Kind) -> _Given:
-    located = _locate(source)
-    if isinstance(located, str):
-        return _Given(located, web_kind)
-    if not os.path.exists(located):  # noqa: PTH110 - `Path.exists` raises if access is denied.
-        raise InvalidArgumentError(
-            f"There is no file or folder {str(located)!r}. If it is a URL, start it with https://."
-        )
-    return _Given(_files.url_of(located), "folder" if located.is_dir() else "file")
+def _classify(db: Connection, place: Path | str, web_kind: Kind) -> tuple[str, Kind]:
+    if isinstance(place, str):
+        return place, web_kind
+    url = _files.url_of(place)
+    if os.path.lexists(place):
+        return url, "folder" if place.is_dir() else "file"
+    if kind := _sources.kind_of(db, url):  # Deleted since it was added: its documents must go.
+        return url, kind
+    raise InvalidArgumentError(
+        f"There is no file or folder {str(place)!r}. If it is a URL, start it with https://."
+    )
 
 
 def _locate(source: str | os.PathLike[str]) -> Path | str:
@@ -183,11 +183,13 @@ def _locate(source: str | os.PathLike[str]) -> Path | str:
 
 
 def _looks_like_url(text: str) -> bool:
-    """`example.org/a.md` does. `a.md` is a mistyped file, which must not be sent to Moldova."""
+    """`example.org/a.md` does. `a.md` is a mistyped file name, not a host to look up."""
     if _HAS_SCHEME.match(text):
         return True
     host = _HOST_FIRST.match(text)
-    return host is not None and not kind_of_name(host[0]) and not os.path.lexists(host[0])
+    return bool(
+        host and not (kind_of_name(host[0]) or is_asset(host[0]) or os.path.lexists(host[0]))
+    )
 
 
 def _spellings(source: str | os.PathLike[str] | Source) -> list[str]:

@@ -15,11 +15,12 @@ _HEADING_STARTS = ("#", " #", "  #", "   #", "===", "---")
 _UNDERLINE = re.compile(r"(={3,}|-{3,})[ \t]*$")
 _FRONT_MATTER = re.compile(r"---[ \t]*\n\w+:.{0,20000}?\n---[ \t]*$", re.S | re.M)
 _LINE_MARKS = re.compile(r"^[ \t>]*(?:#{1,6} |[-*+] |\|[-:| ]+$|`{3,}\w*$)?", re.M)
+# Each branch starts with its character, which lets the search skip all others quickly.
 _INLINE_MARKS = re.compile(
     r"\\(?P<escaped>[^\w\s]|_)"
-    r"|(?P<ticks>`{1,3})(?P<code>[^`\n]{1,500})(?P=ticks)"
-    r"|!?\[(?P<label>(?:\\.|[^\[\]\\\n]){0,500})\]\([^()\s]{0,2000}\)"
-    r"|(?<![\w*])\*{1,3}(?=[^\s*])|(?<=[^\s*])\*{1,3}(?![\w*])|<br>"
+    r"|`(?P<ticks>`{0,2})(?P<code>[^`\n]{1,500})`(?P=ticks)"
+    r"|\[(?P<label>(?:\\.|[^\[\]\\\n]){0,500}+)\]\([^()\s]{0,2000}\)|!(?=\[)|<br>"
+    r"|\*(?<![\w*]\*)\*{0,2}(?=[^\s*])|\*(?<=[^\s*]\*)\*{0,2}(?![\w*])"
 )
 _LINK_TARGET = re.compile(r"\]\([^()\s]{0,2000}\)")
 _LINE = re.compile(r"^.*$", re.M)

@@ -38,11 +38,15 @@ class Policy:
     def admit(self, candidates: Iterable[Candidate], count: int) -> Admitted:
         """Read down the candidates until `count` have passed, so that the window is filled."""
         admitted = Admitted([], set())
+        pages: set[str] = set()  # Two URLs may redirect to one page.
         for candidate in candidates:
+            if candidate.final_url in pages:
+                continue
             if not (self._is_fresh(candidate) and self._is_local(candidate)):
                 continue
             if self._allows_domain(candidate.canonical_url):
                 admitted.candidates.append(candidate)
+                pages.add(candidate.final_url)
             else:
                 admitted.dropped_by_domain.add(candidate.key)
             if len(admitted.candidates) == count:

@@ -2,21 +2,22 @@
 
 import logging
 import re
+from itertools import pairwise
 from sqlite3 import Connection
 from typing import NamedTuple
 
 from caesar_agent.engine import _documents, _fulltext, _markdown, _ranking, _wire
 from caesar_agent.engine._errors import RequestError
-from caesar_agent.engine._fulltext import Candidate
+from caesar_agent.engine._fulltext import Candidate, PassageScores
 from caesar_agent.engine._limits import MAX_QUERY_VARIANTS
 from caesar_agent.engine._policy import Admitted, Policy
 from caesar_agent.engine._requests import SearchRequest
-from caesar_agent.engine._terms import Query, words
+from caesar_agent.engine._terms import Query, stems
 from caesar_agent.engine._wire import Json
 
 _log = logging.getLogger("caesar_agent.engine")
-_SENTENCE_END = re.compile(r"(?<=[.!?])\s+|(?<=[。！？])|\n\n|\n(?=\|)")
-_STEM_CHARS = 5
+_SENTENCE_END = re.compile(r"[.!?]\s|[。！？]|\n(?=[\n|])")
+_HEADING_LINE = re.compile(r"^#{1,6} .*", re.M)
 
 
 class _Mode(NamedTuple):
@@ -115,11 +116,9 @@ def _explanations(db: Connection, candidates: list[Candidate], dropped: set[int]
     return []
 
 
-def _passage_scores(
-    db: Connection, queries: list[Query], keys: list[int]
-) -> dict[int, dict[int, float]]:
+def _passage_scores(db: Connection, queries: list[Query], keys: list[int]) -> PassageScores:
     """Passages answer the question as asked; a rewrite stands in where that matches nothing."""
-    scores: dict[int, dict[int, float]] = {key: {} for key in keys}
+    scores: PassageScores = {key: {} for key in keys}
     for query in dict.fromkeys(queries):
         missing = [key for key in keys if not scores[key]]
         if missing and query.terms:
@@ -165,11 +164,12 @@ def _result(
 
 def _snippet(markdown: str, query: Query, length: int) -> str:
     """The passage as plain text, from the sentence that has most of the query's words."""
-    prose = re.sub(r"^#{1,6} .*", "", markdown, flags=re.M).strip() or markdown
-    sentences = [" ".join(each.split()) for each in _SENTENCE_END.split(_markdown.words_of(prose))]
+    prose = _markdown.words_of(_HEADING_LINE.sub("", markdown).strip() or markdown)
+    cuts = [0, *(end.end() for end in _SENTENCE_END.finditer(prose)), len(prose)]
+    sentences = [" ".join(prose[start:end].split()) for start, end in pairwise(cuts)]
     sentences = list(filter(None, sentences))
-    stems = {word[:_STEM_CHARS] for term in query.terms for word in term.split()}
-    hits = [len(stems & {word[:_STEM_CHARS] for word in words(each)}) for each in sentences]
+    asked = stems(query.text)
+    hits = [sum(stem in each for stem in asked) for each in map(str.lower, sentences)]
     start = hits.index(max(hits)) if hits else 0
     while start and len(" ".join(sentences[start - 1 :])) <= length:
         start -= 1

@@ -40,18 +40,13 @@ def listed(db: Connection) -> list[Source]:
     return [Source(url, kind, count, datetime.fromisoformat(at)) for url, kind, at, count in rows]
 
 
-def exists(db: Connection, location: str) -> bool:
-    row = db.execute("SELECT 1 FROM sources WHERE location = ?", (location,)).fetchone()
-    return row is not None
-
-
 def has_origin(db: Connection, origin: str) -> bool:
     row = db.execute("SELECT 1 FROM sources WHERE origin = ? LIMIT 1", (origin,)).fetchone()
     return row is not None
 
 
 def first_added(db: Connection, locations: Iterable[str]) -> str | None:
-    return next((location for location in locations if exists(db, location)), None)
+    return next((location for location in locations if kind_of(db, location)), None)
 
 
 def join(db: Connection, location: str, doc_id: str) -> None:
@@ -71,9 +66,21 @@ def members(db: Connection, location: str) -> list[Document]:
     return [Document(*row) for row in rows]
 
 
+def kind_of(db: Connection, location: str) -> Kind | None:
+    row = db.execute("SELECT kind FROM sources WHERE location = ?", (location,)).fetchone()
+    return row[0] if row else None
+
+
 def remove(db: Connection, location: str) -> list[Document]:
-    """Forget a source, and return the documents that no other source holds."""
-    held = members(db, location)
+    """Forget a source, and return the documents that no other source holds.
+
+    With an origin's last source go the pages that were only read from that origin.
+    """
+    (origin,) = db.execute("SELECT origin FROM sources WHERE location = ?", (location,)).fetchone()
+    loose = members(db, location)
     db.execute("DELETE FROM sources WHERE location = ?", (location,))
+    if origin and not has_origin(db, origin):
+        at_origin = f"SELECT {_documents.COLUMNS} FROM documents WHERE instr(canonical_url, ?) = 1"
+        loose += map(Document._make, db.execute(at_origin, (f"{origin}/",)))
     still_held = "SELECT 1 FROM memberships WHERE document = ?"
-    return [each for each in held if not db.execute(still_held, (each.key,)).fetchone()]
+    return [each for each in loose if not db.execute(still_held, (each.key,)).fetchone()]

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
-from caesar_agent.engine._limits import MAX_QUERY_TERMS
+from caesar_agent.engine._limits import MAX_QUERY_CHARS, MAX_QUERY_TERMS
 
 # Scripts that put no spaces between words. Each character is indexed as a word, and a query
 # looks for neighbouring pairs.
@@ -27,6 +27,8 @@ _SHARP = re.compile(r"#(?<=\b[A-Za-z]#)(?![A-Za-z#])")
 _EDGE_UNDERSCORES = re.compile(r"_(?<!__)(?:(?<!\w_)_*|_*+\b)")
 _SEAM = re.compile(r"_|(?<=[a-z])(?=[A-Z])")
 _QUOTED = re.compile(r'["“„«]([^"“”„«»]+)["”“»]')
+_CAPITALS = re.compile(r"\b(?!AND\b|OR\b)[A-Z]{2,}\b")  # "IT" and "WHO" are no stop words.
+_STEM_CHARS = 5
 _STOP_WORDS = {
     *("a", "about", "am", "an", "and", "any", "are", "as", "at", "be", "been", "but", "by", "can"),
     *("could", "did", "do", "does", "for", "from", "had", "has", "have", "how", "i", "if", "in"),
@@ -60,6 +62,11 @@ def words(text: str) -> list[str]:
     return _WORD.findall(indexable(text).lower())
 
 
+def stems(text: str) -> set[str]:
+    """The telling words, cut short: a rough stemmer for comparisons outside FTS5."""
+    return {word[:_STEM_CHARS] for word in words(text) if word not in _STOP_WORDS}
+
+
 @dataclass(frozen=True)
 class Query:
     """What to look for. Each term or phrase is a few words with spaces between them."""
@@ -71,16 +78,18 @@ class Query:
 
     @classmethod
     def parse(cls, text: str, *, exact: bool = False) -> "Query":
+        text = text[:MAX_QUERY_CHARS]
         found = words(text)
         in_quotes = [" ".join(words(part)) for part in _QUOTED.findall(text)]
         required = [" ".join(found)] if exact and not _QUOTED.fullmatch(text.strip()) else in_quotes
         terms = _terms(found)
-        telling = [term for term in terms if term not in _STOP_WORDS] or terms
+        ignored = _STOP_WORDS - {name.lower() for name in _CAPITALS.findall(text)}
+        telling = [term for term in terms if term not in ignored] or terms
         return cls(
             text=text,
             terms=tuple(dict.fromkeys(telling))[:MAX_QUERY_TERMS],
             phrase=" ".join(found[:MAX_QUERY_TERMS]),
-            required=tuple(filter(None, required))[:MAX_QUERY_TERMS],
+            required=tuple(filter(None, required)),
         )
 
     @property

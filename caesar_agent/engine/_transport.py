@@ -7,6 +7,9 @@ import httpx
 
 from caesar_agent.engine._service import Call, Service
 
+# A silent origin is given up early enough for the caller to learn that it was the origin.
+_FETCH_SHARE = 0.8
+
 
 class EngineTransport(httpx.BaseTransport, httpx.AsyncBaseTransport):
     """Answers requests to any host from the index in `directory`.
@@ -32,12 +35,13 @@ class EngineTransport(httpx.BaseTransport, httpx.AsyncBaseTransport):
         await asyncio.to_thread(self.close)
 
     def _respond(self, request: httpx.Request) -> httpx.Response:
+        timeout = request.extensions.get("timeout", {}).get("read")
         call = Call(
             request.method,
             request.url.path,
             request.content,
             session_id=request.headers.get("X-Session-ID"),
-            seconds=request.extensions.get("timeout", {}).get("read"),
+            seconds=timeout and timeout * _FETCH_SHARE,
         )
         status, body = self._service.answer(call)
         return httpx.Response(status, content=body, headers={"Content-Type": "application/json"})

@@ -35,6 +35,7 @@ _STRUCK_BY_STYLE = """
 _HEADING = re.compile(r"#{1,6} ")
 _LINE_START = re.compile(r"\n(?=.)")
 _LIST_ITEM = re.compile(r"(-|1\.) ")
+_LONGEST_URL = 2000
 # Below this depth only the words are kept, which spares Python's stack.
 _MAX_DEPTH = 120
 
@@ -54,7 +55,7 @@ class _Writer:
         self._form = "text"
         self._in_cell = False
         self._depth = 0
-        self._table_chars = 0
+        self._written = 0
 
     def blocks_of(self, node: LexborNode) -> list[str]:
         """The blocks inside an element, for the caller to place."""
@@ -70,8 +71,16 @@ class _Writer:
 
     def _end_run(self) -> None:
         if self._run:
-            self._blocks += _inline.paragraphs(self._run, in_cell=self._in_cell)
+            for paragraph in _inline.paragraphs(self._run, in_cell=self._in_cell):
+                self._add(paragraph)
             self._run = []
+
+    def _add(self, block: str) -> None:
+        """Merged cells and links around blocks are repeated, so text can outgrow its page."""
+        self._written += len(block)
+        if self._written > 2 * MAX_TEXT_CHARS:  # A cell counts again as part of its table.
+            raise too_large("its text", MAX_TEXT_CHARS)
+        self._blocks.append(block)
 
     def _write(self, text: str) -> None:
         """Add text with its white space collapsed, as a browser shows it."""
@@ -191,10 +200,7 @@ class _Writer:
             return
         self._nodes(child for child in node.iter() if child.tag == "caption")
         if lines := _tables.table_lines(node, self._cell):
-            self._blocks.append("\n".join(lines))
-            self._table_chars += len(self._blocks[-1])  # Merged cells make text grow.
-            if self._table_chars > MAX_TEXT_CHARS:
-                raise too_large("the text of its tables", MAX_TEXT_CHARS)
+            self._add("\n".join(lines))
 
     def _cell(self, cell: LexborNode) -> str:
         outer = self._in_cell, self._marks
@@ -291,7 +297,9 @@ _HANDLERS: dict[str, Callable[[_Writer, LexborNode], None]] = {
 
 
 def _is_followable(url: str) -> bool:
-    return bool(url) and not url.lower().startswith(("#", "javascript:", "data:"))
+    return 0 < len(url) <= _LONGEST_URL and not url.lower().startswith(
+        ("#", "javascript:", "data:")
+    )
 
 
 def _quoted(blocks: list[str]) -> str:

@@ -5,6 +5,7 @@ only their menus.
 """
 
 import re
+from collections.abc import Iterator
 from functools import lru_cache
 
 from selectolax.lexbor import LexborHTMLParser, LexborNode
@@ -28,8 +29,8 @@ _MAYBE_NAVIGATION = """
     .nav, #nav, .navbar, #navbar, .navigation, #navigation, .menu, #menu, .sidebar, #sidebar,
     .sphinxsidebar, .related, .pagination, .pager, .header, #header, .footer, #footer
 """
-_MENUS = "ul, ol, menu, div, p, table"
-_CONTENT = "main, article, h1, [role=main]"
+_MENU_TAGS = ("ul", "ol", "menu", "div", "p", "table", "section")
+_MENU_DEPTH = 10  # How far into a header or a sidebar menus are looked for.
 _NOTICE_NAME = re.compile(
     r"(?<![a-z])(admonition|alert|callout|notice|note|tip|important|warning|caution|danger"
     r"|deprecated|deprecation|outdated|obsolete|archived|retracted|retraction|correction"
@@ -58,34 +59,54 @@ def _names_notice(classes: str) -> bool:
 def strip_chrome(tree: LexborHTMLParser) -> None:
     for node in tree.css(_UNSEEN):
         _detach(node)
-    for node in tree.css(_NAVIGATION):
-        if not node.css_first("main, article"):  # An unclosed <nav> swallows the page.
-            _drop_but_notices(node)
-    for node in tree.css(_MAYBE_NAVIGATION):
-        if node.tag not in ("html", "body") and not node.css_first("main, article"):
-            _drop_menus(node)
+    # An unclosed <nav> swallows the page, and a wrapper may be named for its sidebar.
+    wrappers = _holders(tree.css("body, main, article, [role=main]"))
+    for node in _outermost(tree, _NAVIGATION, wrappers):
+        _drop_but_notices(node)
+    titled = _holders(tree.css("h1"))
+    for node in _outermost(tree, _MAYBE_NAVIGATION, wrappers):
+        _drop_menus(node, titled, _MENU_DEPTH)
 
 
-def _drop_menus(region: LexborNode) -> None:
-    for node in [region, *region.css(_MENUS)]:
-        if _is_menu(node):
-            _drop_but_notices(node)
+def _holders(nodes: list[LexborNode]) -> set[int]:
+    """The identities of the nodes and of all that contains them."""
+    found: set[int] = set()
+    for start in nodes:
+        node: LexborNode | None = start
+        while node is not None and node.mem_id not in found:
+            found.add(node.mem_id)
+            node = node.parent
+    return found
 
 
-def _is_menu(node: LexborNode) -> bool:
+def _outermost(tree: LexborHTMLParser, selector: str, but: set[int]) -> Iterator[LexborNode]:
+    passed = set(but)
+    for node in tree.css(selector):
+        if node.mem_id not in passed:
+            passed.update(inner.mem_id for inner in node.css(selector))
+            yield node
+
+
+def _drop_menus(node: LexborNode, titled: set[int], depth: int) -> None:
+    if _says_notice(node):
+        return
+    may_be_menu = depth == _MENU_DEPTH or node.tag in _MENU_TAGS
+    if may_be_menu and node.mem_id not in titled and _is_mostly_links(node):
+        _drop_but_notices(node)
+    elif depth:
+        for child in list(node.iter()):
+            if child.is_element_node:
+                _drop_menus(child, titled, depth - 1)
+
+
+def _is_mostly_links(node: LexborNode) -> bool:
     links = node.css("a[href]")
-    if not links or node.css_first(_CONTENT):
-        return False
-    linked = sum(_length(link) for link in links)
-    return linked >= _length(node) * (0.8 if len(links) > 1 else 1) and not _in_notice(node)
-
-
-def _in_notice(node: LexborNode) -> bool:
-    parent = node.parent
-    return parent is not None and parent.tag != "body" and _says_notice(parent)
+    share = 0.8 if len(links) > 1 else 1
+    return bool(links) and sum(map(_length, links)) >= share * _length(node)
 
 
 def _says_notice(node: LexborNode) -> bool:
+    """A whole header may be named "banner"; a notice has few links."""
     return is_notice(node) and len(node.css("a[href]")) <= 3
 
 
@@ -108,9 +129,10 @@ def _drop_but_notices(root: LexborNode) -> None:
 
 
 def _states_status(node: LexborNode) -> bool:
-    """A link named "Deprecated APIs" is navigation; such words outside a link are a notice."""
-    own_text = node.text(deep=False)
-    return node.tag != "a" and len(own_text.split()) > 2 and bool(_STATUS_WORD.search(own_text))
+    """A link named "Deprecated APIs" is navigation; a sentence with such a word is a notice."""
+    is_link = node.tag == "a"
+    text = node.text(deep=is_link)
+    return len(text.split()) > (4 if is_link else 2) and bool(_STATUS_WORD.search(text))
 
 
 def _detach(node: LexborNode) -> None:

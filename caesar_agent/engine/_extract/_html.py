@@ -1,15 +1,14 @@
 """An HTML page: its metadata, its links, and its body as Markdown."""
 
 import re
-from collections import Counter
 
 from selectolax.lexbor import LexborHTMLParser
 
-from caesar_agent.engine._errors import RefusedError, UnreadableError
+from caesar_agent.engine._errors import UnreadableError
 from caesar_agent.engine._extract._blocks import to_markdown
+from caesar_agent.engine._extract._bounds import check_bounds
 from caesar_agent.engine._extract._chrome import strip_chrome
 from caesar_agent.engine._extract._page import Page, first_date, language_tag, one_line, printable
-from caesar_agent.engine._limits import MAX_HTML_DEPTH, MAX_HTML_TAGS
 from caesar_agent.engine._markdown import headings
 
 _DATE_NAMES = (
@@ -18,18 +17,10 @@ _DATE_NAMES = (
     *("publication_date", "date"),
 )
 _JSON_LD_DATE = re.compile(r'"datePublished"\s*:\s*"([^"]+)"')
-_TAG = re.compile(r"<(/?)([a-zA-Z][^\s/<>]*)")
-# These have no end tag, or may leave it out, so they do not pile up.
-_NEVER_NESTED = {
-    *("a", "area", "base", "br", "col", "colgroup", "dd", "dt", "embed", "hr", "img", "input"),
-    *("li", "link", "meta", "option", "p", "param", "source", "tbody", "td", "tfoot", "th"),
-    *("thead", "tr", "track", "wbr"),
-    *("circle", "ellipse", "line", "path", "polygon", "polyline", "rect", "stop", "use"),
-}
 
 
 def from_html(html: str) -> Page:
-    _check_size(html)
+    check_bounds(html)
     tree = LexborHTMLParser(html)
     meta = _meta_tags(tree)
     title = one_line(_text_of(tree, "title:not(svg title)") or meta.get("og:title"))
@@ -58,25 +49,6 @@ def from_html(html: str) -> Page:
         links=links,
         asks_for_password=asks_for_password,
     )
-
-
-def _check_size(html: str) -> None:
-    """Refuse before parsing, which takes memory by the tag and time by the square of the depth."""
-    tags = html.count("<")
-    if tags > MAX_HTML_TAGS:
-        raise RefusedError(f"it has more than the limit of {MAX_HTML_TAGS:,} tags; split the page")
-    if tags <= MAX_HTML_DEPTH:
-        return
-    unclosed: Counter[str] = Counter()
-    depth = 0
-    for closing, name in _TAG.findall(html.lower()):
-        if name in _NEVER_NESTED or (closing and not unclosed[name]):
-            continue
-        step = -1 if closing else 1
-        unclosed[name] += step
-        depth += step
-        if depth > MAX_HTML_DEPTH:
-            raise RefusedError(f"its tags nest deeper than the limit of {MAX_HTML_DEPTH:,}")
 
 
 def _meta_tags(tree: LexborHTMLParser) -> dict[str, str]:

@@ -111,11 +111,11 @@ def _marked(mark: Mark, text: str, before: str, after: str) -> str:
     lead, core, trail = _trimmed(text)
     if not core:
         return text
-    if "\n" in core:
+    if "\n" in core and mark.kind != "link":
         return "\n".join(_marked(mark, line, "", "") for line in text.split("\n"))
     before, after = lead or before, trail or after
     if mark.kind == "link":
-        core = f"[{core}]({mark.target})"
+        core = f"[{' '.join(core.split())}]({mark.target})"
     elif mark.kind in _DELIMITERS:
         core = _delimited(mark.kind, core, before, after)
     else:
