@@ -1,1 +1,9 @@
+"""The `caesar-agent` command.
 
+`_commands` declares every command and names the function that runs it. That function's module is
+imported only then, so `--help` loads nothing but argparse.
+"""
+
+from caesar_agent.cli._main import main
+
+__all__ = ["main"]

@@ -1,0 +1,17 @@
+"""The client that the settings on the command line describe."""
+
+from argparse import Namespace
+from collections.abc import Iterable
+from typing import Any
+
+from caesar_agent.client import Caesar
+
+
+def open_client(args: Namespace) -> Caesar:
+    return Caesar(base_url=args.base_url, timeout=args.timeout)
+
+
+def given(args: Namespace, names: Iterable[str]) -> dict[str, Any]:
+    """Those of the options that were given, so that the rest keep the library's defaults."""
+    values = {name: getattr(args, name, None) for name in names}
+    return {name: each for name, each in values.items() if each is not None and each is not False}
