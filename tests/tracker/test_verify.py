@@ -188,7 +188,7 @@ def test_an_old_capture_cannot_vouch_for_an_old_citation(open_tracker, hosted, t
     assert tracker.verify(citation.id).reusable
 
     travel(days=31)
-    with pytest.raises(StaleClaimError, match="unverifiable.*max_capture_age"):
+    with pytest.raises(StaleClaimError, match=r"unverifiable.*max_capture_age"):
         tracker.reuse(citation.id, max_age=timedelta(days=365))
     assert open_tracker(max_capture_age=None).verify(citation.id).reusable
     hosted.capture_time += timedelta(days=110)

@@ -1,0 +1,148 @@
+"""What the tracker and its store cost at 10,000 and 100,000 citations.
+
+    python -m benchmarks.store [--postgres]
+
+Ten citations share a document, and no document has changed. The server is on loopback, with no
+latency and no rate limit, so all the time is ours. The peer for a sweep is a bare pooled httpx
+loop over the same requests; for `recall` it is a LIKE scan of the same claims.
+"""
+
+import argparse
+import itertools
+import os
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+
+import httpx
+import sqlalchemy as sa
+
+from benchmarks.client_server import SENTENCE, handle, page_url, serving
+from caesar_agent import Caesar, CitationTracker
+from caesar_agent.tracker import tracking_of
+from caesar_agent.tracker._pages import text_key
+from caesar_agent.tracker._store import Entry, Text, load
+
+PER_DOCUMENT = 10
+WORDS = [
+    "".join(parts) for parts in itertools.product("bdfgklmnprt", "aiou", "dklmnrt", "aou", "kpx")
+]
+ZIPF = list(itertools.accumulate(1 / rank for rank in range(1, len(WORDS) + 1)))
+
+
+def words(rng, count):
+    """Made-up words with the frequencies of real ones: the commonest is in most claims."""
+    return " ".join(rng.choices(WORDS, cum_weights=ZIPF, k=count))
+
+
+def fill(tracker, url, count):
+    """Copy one real citation, since citing 100,000 times would be most of the run."""
+    store, rng = tracking_of(tracker).store, random.Random(0)
+    model = tracker.cite(SENTENCE, page_url(0), SENTENCE)
+    record = store.find(tracker.collection, [model.id])[model.id]
+    tracker.forget(model)
+    pages = [page_url(number) for number in range(count // PER_DOCUMENT)]
+    items = [Text(key=text_key(SENTENCE), text=SENTENCE)]
+    for number, page in enumerate(pages * PER_DOCUMENT):
+        changes = {"id": f"c{number:015x}", "canonical_url": page, "doc_id": handle(page)}
+        items.append(Entry(citation=replace(record, claim=words(rng, 14), **changes), history=[]))
+    load(store, lambda: items)
+
+    start = time.perf_counter()
+    with httpx.Client() as bare:  # This also shows the server each document.
+        for page in pages:
+            body = {"canonical_url": page, "include": ["metadata"]}
+            bare.post(f"{url}/v1/document", json=body).json()
+    print(f"  bare httpx, {len(pages):,} requests: {time.perf_counter() - start:.2f} s")
+
+
+def requests_since_last_asked(url):
+    return sum(httpx.get(f"{url}/counts").json())
+
+
+def milliseconds(action, arguments):
+    times = []
+    for argument in arguments:
+        start = time.perf_counter()
+        action(argument)
+        times.append((time.perf_counter() - start) * 1e3)
+    return f"median {statistics.median(times):.2f} ms, p95 {statistics.quantiles(times, n=20)[-1]:.2f} ms"
+
+
+def measure_library(tracker, url, count):
+    requests_since_last_asked(url)
+    start = time.perf_counter()
+    verdicts = tracker.verify_all()
+    took = time.perf_counter() - start
+    assert sum(each.status == "unchanged" for each in verdicts) == count
+    print(f"  verify_all: {took:.2f} s, {requests_since_last_asked(url):,} requests")
+
+    rng = random.Random(1)
+    ids = [each.citation.id for each in rng.sample(verdicts, 2000)]
+    del verdicts
+    reuse = milliseconds(lambda each: tracker.reuse(each, max_age=3600), ids)
+    queries = [words(rng, rng.randint(1, 6)) for _ in range(300)]
+    recall = milliseconds(lambda each: tracker.recall(each, max_age=3600), queries)
+    print(f"  reuse: {reuse}; recall: {recall}; {requests_since_last_asked(url)} requests")
+
+    def scan(query):
+        like = sa.and_(*(sa.column("claim").contains(word) for word in query.split()))
+        count = sa.select(sa.func.count()).select_from(sa.table("caesar_citations")).where(like)
+        tracking_of(tracker).store.database.read(lambda connection: connection.scalar(count))
+
+    print(f"  LIKE scan: {milliseconds(scan, queries[:30])}")
+
+
+def measure_command(store, url):
+    command = [sys.executable, "-m", "caesar_agent", "verify", "--older-than", "0s"]
+    settings = os.environ | {"CAESAR_STORE": store, "CAESAR_BASE_URL": url}
+    # A child's peak memory starts at its parent's, so a small process stands between.
+    relay = (
+        "import resource, subprocess, sys;"
+        "subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    start = time.perf_counter()
+    peak = int(subprocess.check_output([sys.executable, "-c", relay, *command], env=settings))
+    took = time.perf_counter() - start
+    megabytes = peak / (1e6 if sys.platform == "darwin" else 1e3)
+    print(
+        f"  command: {took:.1f} s, {megabytes:.0f} MB, {requests_since_last_asked(url):,} requests"
+    )
+    return took
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--postgres", action="store_true", help="start one, and use it")
+    options = parser.parse_args()
+    with ExitStack() as stack:
+        url, folder = (
+            stack.enter_context(serving()),
+            stack.enter_context(tempfile.TemporaryDirectory()),
+        )
+        if options.postgres:
+            from tests.support.postgres import Postgres
+
+            server = stack.enter_context(Postgres())
+        times = []
+        for count in (10_000, 100_000):
+            print(f"{count:,} citations")
+            store = server.new_store() if options.postgres else str(Path(folder, f"{count}.db"))
+            with CitationTracker(Caesar(base_url=url), store) as tracker:
+                fill(tracker, url, count)
+                measure_library(tracker, url, count)
+            times.append(measure_command(store, url))
+            if not options.postgres:
+                print(f"  file: {Path(store).stat().st_size / count:,.0f} bytes a citation")
+        print(f"the command takes {times[1] / times[0]:.1f} times as long")
+
+
+if __name__ == "__main__":
+    main()
