@@ -13,6 +13,7 @@ from caesar_agent.client._checks import UUID_PATTERN
 from caesar_agent.client._models import DocumentResponse, Passage, SearchResult, Snapshot
 
 _URL_KEYS = ("canonical_url", "source", "url", "file_path")
+_FILE_SUFFIXES = (".md", ".markdown", ".txt", ".rst", ".htm", ".html", ".pdf", ".docx")
 
 
 class SourceRef(NamedTuple):
@@ -106,16 +107,19 @@ def _from_text(typed: str) -> SourceRef:
     if _starts_with_host(text):
         return SourceRef(url=normalize_url(text))
     raise InvalidArgumentError(
-        f"{text!r:.200} is not a doc_id, a URL, or the path of a file that exists."
+        f"{text!r:.200} is not a doc_id, a URL, or the path of a file that exists. "
+        "If it is a web page, start it with https://."
     )
 
 
 def _starts_with_host(text: str) -> bool:
-    """Tells `example.org/a` from `docs/missing.md`."""
+    """Tells `example.org/a` from `docs/missing.md` and from `missing.md`."""
     try:
         normalize_url(text)
         host = domain_of(text)
     except InvalidArgumentError:
+        return False
+    if host.endswith(_FILE_SUFFIXES) and "/" not in text:
         return False
     return "." in host or host == "localhost" or bool(re.match(r"[^/]+:\d", text))
 

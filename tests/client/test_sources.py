@@ -49,9 +49,11 @@ def test_a_bad_location_in_metadata_is_named():
         resolve_source({"source": "the handbook"})
 
 
-def test_a_file_that_exists_wins_over_a_host_of_that_name(tmp_path, monkeypatch):
+def test_a_file_name_is_not_taken_for_a_host(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert resolve_source("notes.md").url == "https://notes.md"
+    assert resolve_source("notes.md/a").url == "https://notes.md/a"
+    with pytest.raises(InvalidArgumentError, match="file that exists"):
+        resolve_source("notes.md")
     uri = (tmp_path / "notes.md").resolve().as_uri()
     assert resolve_source(Path("notes.md")).url == uri
     Path("notes.md").touch()
