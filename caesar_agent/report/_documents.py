@@ -56,11 +56,12 @@ def _notebook(name: str, text: str) -> list[Section]:
     if not text.strip():
         raise InvalidArgumentError(f"{name} is empty, so it is not a notebook.")
     try:
-        return _cells(name, json.loads(text))
-    except json.JSONDecodeError as error:
+        notebook = json.loads(text)
+    except (ValueError, RecursionError) as error:
         raise InvalidArgumentError(
-            f"{name} is not a notebook: its JSON is broken at line {error.lineno}."
+            f"{name} is not a notebook: its JSON is broken: {error}."
         ) from None
+    return _cells(name, notebook)
 
 
 def _renamed_notebook(text: str) -> dict[str, Any] | None:

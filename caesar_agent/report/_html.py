@@ -8,6 +8,7 @@ from functools import cache
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
+from caesar_agent._display import is_openable
 from caesar_agent.client import SearchResponse, SearchResult
 from caesar_agent.report import _views
 from caesar_agent.tracker import Citation, Citations, HistoryEntry, Verdict, Verdicts
@@ -53,7 +54,7 @@ def notebook_html(shown: object) -> str:
 
 
 def _render(template: str, **values: object) -> str:
-    return _UNPRINTABLE.sub("\ufffd", _environment().get_template(template).render(values))
+    return _UNPRINTABLE.sub("\ufffd", _environment().get_template(template).render(values)).lstrip()
 
 
 @cache
@@ -67,7 +68,7 @@ def _environment() -> "Environment":
         lstrip_blocks=True,
         undefined=jinja2.StrictUndefined,
     )
-    environment.globals.update(views=_views, page_size=PAGE_SIZE)
+    environment.globals.update(views=_views, is_openable=is_openable, page_size=PAGE_SIZE)
     environment.filters.update(minute=_views.minute, number="{:,}".format)
     return environment
 

@@ -1,8 +1,9 @@
 """Finds citations' footnotes in Markdown, damaged ones too, and leaves examples in code alone."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from textwrap import dedent
 from typing import NamedTuple
 
 from markdown_it import MarkdownIt
@@ -12,6 +13,7 @@ from caesar_agent.report._footnotes import Footnote
 
 # Only the blocks are needed. Without `reference`, a footnote is never taken for a link's target.
 _BLOCKS = MarkdownIt("commonmark", {"maxNesting": 100}).disable(["inline", "reference"])
+_DEEPEST_INDENT = 10
 
 # Looser than a real id, so that one with a typo is reported rather than overlooked.
 _ID = r"(?i:c(?=[0-9a-z]{0,8}[0-9a-f]{7})(?=[a-z]{0,16}[0-9])[0-9a-z]{12,18}|c[a-f]{15})"
@@ -35,22 +37,24 @@ class Section(NamedTuple):
     markdown: str
 
 
-class _Passage(NamedTuple):
-    """The text of one block. `prose` is the same, with code and comments blanked out."""
+class _Passage:
+    """The text of one block, which starts on `line` of its section."""
 
-    place: str
-    line: int
-    text: str
-    prose: str
-    damage: str | None
+    def __init__(self, place: str, line: int, text: str, damage: str | None = None) -> None:
+        self.text = text
+        self.damage = damage
+        # Code and comments are blanked out rather than cut, so that offsets hold for both.
+        self.prose = _NOT_PROSE.sub(lambda found: "\0" * len(found[0]), text)
+        self._place, self._line = place, line
+        self._breaks = [each.start() for each in re.finditer("\n", text)]
 
     def location(self, offset: int) -> str:
-        return self.place + str(self.line + self.text.count("\n", 0, offset))
+        return f"{self._place}{self._line + bisect_left(self._breaks, offset)}"
 
 
 def scan(sections: Iterable[Section]) -> list[Footnote]:
     """The footnotes of one document, and then its markers that have no footnote."""
-    passages = [passage for section in sections for passage in _passages(section)]
+    passages = [passage for section in sections for passage in _passages(*section)]
     footnotes = [footnote for passage in passages for footnote in _footnotes(passage)]
     known = {each.id for each in footnotes}
     known |= {_found(label) for each in passages for label in _LABEL.finditer(each.prose)}
@@ -63,18 +67,20 @@ def scan(sections: Iterable[Section]) -> list[Footnote]:
     return footnotes
 
 
-def _passages(section: Section) -> Iterator[_Passage]:
-    for token in _BLOCKS.parse(section.markdown):
+def _passages(place: str, markdown: str, first_line: int = 1, depth: int = 0) -> Iterator[_Passage]:
+    for token in _BLOCKS.parse(markdown):
         text = token.content
         if token.map is None or ("[^" not in text and "caesar:" not in text):
             continue
-        line = token.map[0] + 1
-        if token.type in ("inline", "html_block"):
-            prose = _NOT_PROSE.sub(lambda found: re.sub(".", "\0", found[0]), text)
-            yield _Passage(section.place, line, text, prose, None)
-        elif token.type == "fence" and _is_left_open(token):
+        line = first_line + token.map[0]
+        if token.type == "code_block" and depth < _DEEPEST_INDENT:
+            # Indenting is too easily done by accident, and MkDocs indents its notes.
+            yield from _passages(place, dedent(text), line, depth + 1)
+        elif token.type != "fence":
+            yield _Passage(place, line, text)
+        elif _is_left_open(token):
             damage = f"the code fence on line {line} is never closed, and swallows the footnote"
-            yield _Passage(section.place, line + 1, text, text, damage)
+            yield _Passage(place, line + 1, text, damage)
 
 
 def _is_left_open(fence: Token) -> bool:
@@ -92,7 +98,7 @@ def _footnotes(passage: _Passage) -> Iterator[Footnote]:
             yield Footnote(id_, location, damage="the footnote has lost its label")
     for label, end in zip(labels, edges[1:], strict=True):
         if footnote := _footnote(passage, label, end):
-            yield replace(footnote, damage=passage.damage or footnote.damage)
+            yield footnote
 
 
 def _footnote(passage: _Passage, label: re.Match[str], end: int) -> Footnote | None:
@@ -103,7 +109,7 @@ def _footnote(passage: _Passage, label: re.Match[str], end: int) -> Footnote | N
     if not (labelled or signatures):
         return None
     id_ = (signatures[-1] if signatures else None) or name
-    damage = None
+    damage = passage.damage
     if labelled not in (None, id_):
         damage = f"the footnote's label is another id, {labelled}"
     return Footnote(id_, passage.location(label.start()), passage.text[label.end() : end], damage)

@@ -1,6 +1,5 @@
 """What the report and the notebook views both say, apart from any markup."""
 
-import re
 import shlex
 from collections import Counter
 from collections.abc import Iterable
@@ -23,7 +22,6 @@ MEANINGS = {
 
 _URGENCY = {status: rank for rank, status in enumerate(MEANINGS)}
 _PREVIEW_CHARS = 400
-_OPENABLE = re.compile(r"(?:https?|file)://", re.IGNORECASE)
 
 
 class Excerpt(NamedTuple):
@@ -92,11 +90,6 @@ def preview(markdown: str) -> str:
     """The start of a passage, as a reader would see it."""
     text = " ".join(plain(markdown[: _PREVIEW_CHARS * 10]).split())
     return text if len(text) <= _PREVIEW_CHARS else f"{text[:_PREVIEW_CHARS].rstrip()}…"
-
-
-def openable(url: str) -> bool:
-    """Whether a URL may become a link. One like `javascript:` would run, not open."""
-    return _OPENABLE.match(url) is not None
 
 
 def minute(time: datetime) -> str:

@@ -3,7 +3,7 @@
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
-from caesar_agent._display import Displayable
+from caesar_agent._display import DisplayableList
 from caesar_agent._extras import needs_extra
 from caesar_agent.tracker._models import Citation, Verdict
 
@@ -12,9 +12,12 @@ if TYPE_CHECKING:
 
 _CITATION_COLUMNS = [each.name for each in fields(Citation)]
 _VERDICT_COLUMNS = ["status", "reusable", "reason", "current_quote", "checked_at"]
+_COLUMN_TYPES = dict.fromkeys(("reusable", "picked"), "bool") | dict.fromkeys(
+    ("capture_time", "cited_at", "checked_at", "checked_capture_time"), "datetime64[us, UTC]"
+)
 
 
-class Citations(list[Citation], Displayable):
+class Citations(DisplayableList[Citation]):
     """A list of citations."""
 
     def to_pandas(self) -> "DataFrame":
@@ -22,7 +25,7 @@ class Citations(list[Citation], Displayable):
         return _frame([_cells(each, _CITATION_COLUMNS) for each in self], _CITATION_COLUMNS)
 
 
-class Verdicts(list[Verdict], Displayable):
+class Verdicts(DisplayableList[Verdict]):
     """A list of verdicts."""
 
     def to_pandas(self) -> "DataFrame":
@@ -45,4 +48,6 @@ def _frame(rows: list[dict[str, Any]], columns: list[str]) -> "DataFrame":
     with needs_extra("notebook", "A data frame"):
         import pandas
 
-    return pandas.DataFrame(rows, columns=columns)
+    # Stated types keep `frame[~frame.reusable]` and date arithmetic working with no rows or times.
+    types = {name: _COLUMN_TYPES[name] for name in columns if name in _COLUMN_TYPES}
+    return pandas.DataFrame(rows, columns=columns).astype(types)

@@ -60,7 +60,7 @@ class Citation(Displayable):
     @property
     def link(self) -> str:
         """The page's URL, with a `#:~:text=` fragment that opens it at the quote."""
-        return _references.link(self.canonical_url, self.quote, self.evidence)
+        return _references.link(self)
 
     def footnote(self) -> str:
         """A Markdown footnote that `caesar-agent check` verifies. Its marker is `[^ID]`."""
@@ -131,3 +131,9 @@ class HistoryEntry:
     def reusable(self) -> bool:
         """Whether the claim could be repeated during this run."""
         return self.status.reusable
+
+    def __repr__(self) -> str:
+        return (
+            f"HistoryEntry({self.first_checked_at:%Y-%m-%d %H:%M:%S %Z}, {self.event}, "
+            f"{self.status.value}, checks={self.checks}, reason={self.reason!r})"
+        )

@@ -6,25 +6,24 @@ from datetime import UTC
 from typing import TYPE_CHECKING
 from urllib.parse import quote as percent_encode
 
+from caesar_agent._display import is_openable
 from caesar_agent.drift import plain
 
 if TYPE_CHECKING:
     from caesar_agent.tracker._models import Citation
 
-_OPENABLE = re.compile(r"(?:https?|file)://", re.IGNORECASE)
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
-# A browser matches each term of a text fragment within one block, and only on whole words.
-_BLOCK_EDGE = re.compile(r"\n+|(?:^| )\|(?: |$)")
-_OUR_MARKS = re.compile(r"~~|(?<=\S)\^(?=\S)")
-_WORD_EDGE_BEFORE, _WORD_EDGE_AFTER = re.compile(r"\S*\Z"), re.compile(r"[\w'’]*(?:[.,]\d+)*")
+# A browser matches each term of a text fragment within one block or cell. Where the evidence
+# has `10^2`, the page may have that or a raised 2, so no term includes such a word.
+_TERM_EDGE = re.compile(r"\n|(?<!\S)\|(?!\S)|(?<!\S)\S*\^\S*")
+_REST_OF_WORD = re.compile(r"(?:\w|[.,'’:](?=\w))*")
 _LONGEST_TERM = 300
-_END_WORDS = 6
-_DISTINCT_WORDS = 3
+_END_CHARS = 50
+_DISTINCT_CHARS = 16
 
-_MARKDOWN = re.compile(
-    r"[\\`*\[\]<~$]|(?<![^\W_])_|_(?![^\W_])|&(?=#?\w+;)|^[#>+-]|(?<=^\d)[.)](?= )"
-)
+_MARKDOWN = re.compile(r"[\\`*\[\]<~$]|(?<![^\W_])_|_(?![^\W_])|&(?=#?\w+;)|^[#>+-]")
+_LIST_NUMBER = re.compile(r"^(\d+)([.)] )")
 _TEX = {
     **{each: "\\" + each for each in "#$%&_"},
     # BibTeX counts braces even behind a backslash, so a lone one would end the field.
@@ -39,16 +38,12 @@ _TEX = {
 }
 
 
-def is_openable(url: str) -> bool:
-    """Whether a URL may become a link. One like `javascript:` would run, not open."""
-    return _OPENABLE.match(url) is not None
-
-
-def link(url: str, quote: str, evidence: str) -> str:
-    """`url`, with a text fragment that makes a browser scroll to the quote and mark it."""
-    address = _in_a_link(url.partition("#")[0])
-    directive = _text_directive(quote, evidence)
-    return f"{address}#:~:text={directive}" if directive else address
+def link(citation: "Citation") -> str:
+    """The page's URL, with a text fragment that makes a browser scroll to the quote."""
+    # Whatever would end a URL in Markdown, HTML or BibTeX is escaped.
+    url = percent_encode(citation.canonical_url, safe="%/:?#@!&*+,;=[]", errors="replace")
+    directive = _text_directive(citation.quote, citation.evidence.replace("~~", ""))
+    return f"{url}{'' if '#' in url else '#'}:~:text={directive}" if directive else url
 
 
 def footnote(citation: "Citation") -> str:
@@ -80,16 +75,44 @@ def bibtex(citation: "Citation") -> str:
 
 
 def _text_directive(quote: str, evidence: str) -> str:
-    return _term(_one_line(quote))
+    """The quote as the page spells it: whole if it can be, and otherwise its two ends."""
+    start, end = _span(quote, evidence)
+    start, end = _word_start(evidence, start), _word_end(evidence, end)
+    if end - start < _DISTINCT_CHARS:  # A word or two may well occur earlier on the page too.
+        start, end = 0, len(evidence)
+    terms = [term for each in _TERM_EDGE.split(evidence[start:end]) if (term := _one_line(each))]
+    if len(terms) > 1 or (terms and len(terms[0]) > _LONGEST_TERM):
+        first, last = terms[0], terms[-1]
+        tail = _word_start(last, max(0, len(last) - _END_CHARS))
+        terms = [first[: _word_end(first, _END_CHARS)], last[tail:]]
+    return ",".join(percent_encode(each.strip(), safe="").replace("-", "%2D") for each in terms)
 
 
-def _term(text: str) -> str:
-    return percent_encode(text, safe="").replace("-", "%2D")
+def _span(quote: str, evidence: str) -> tuple[int, int]:
+    """Where the evidence has the quote; all of it if that cannot be told."""
+    if (start := evidence.find(quote)) >= 0:
+        return start, start + len(quote)
+    # Only letters and digits count now: the quote carries Markdown, or a PDF's typography.
+    letters = [(at, each) for at, character in enumerate(evidence) for each in _letters(character)]
+    stream = "".join(each for _, each in letters)
+    for wanted in (_letters(quote), _letters(plain(quote))):
+        if wanted and (found := stream.find(wanted)) >= 0:
+            return letters[found][0], letters[found + len(wanted) - 1][0] + 1
+    return 0, len(evidence)
 
 
-def _in_a_link(url: str) -> str:
-    """Escape whatever would end a URL in Markdown, HTML or BibTeX."""
-    return percent_encode(url, safe="%/:?@!$&*+,;=[]", errors="replace")
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
+
+
+def _word_start(text: str, at: int) -> int:
+    return len(text) - _word_end(text[::-1], len(text) - at)
+
+
+def _word_end(text: str, at: int) -> int:
+    """The end of the word at `at`. A browser does not match a part of a word."""
+    rest = _REST_OF_WORD.match(text, at)
+    return rest.end() if rest else at
 
 
 def _one_line(text: str) -> str:
@@ -97,7 +120,7 @@ def _one_line(text: str) -> str:
 
 
 def _markdown(text: str) -> str:
-    return _MARKDOWN.sub(r"\\\g<0>", _one_line(text))
+    return _LIST_NUMBER.sub(r"\1\\\2", _MARKDOWN.sub(r"\\\g<0>", _one_line(text)))
 
 
 def _tex(text: str) -> str:
