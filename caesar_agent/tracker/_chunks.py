@@ -12,18 +12,24 @@ from caesar_agent.client import Snapshot, SourceRef
 from caesar_agent.tracker._ladder import STATUS_OF, Ladder
 from caesar_agent.tracker._models import Status
 from caesar_agent.tracker._pages import parsed, text_key
-from caesar_agent.tracker._records import UNCHANGED, Assessment, Baseline, Capture
+from caesar_agent.tracker._records import Assessment, Baseline, Capture
 from caesar_agent.tracker._sightings import Sighting, capture_of, fetch, glance
 
 _REMEMBERED_PAGES = 1_000
 _REMEMBERED_CHARS = 20_000_000
+
+_UNCHANGED = Assessment(Status.UNCHANGED, "the page is as it was loaded")
+_OUTDATED = Assessment(
+    Status.UNVERIFIABLE,
+    "both the source's latest capture and the load of the page are older than max_capture_age",
+)
 
 
 class Chunk(NamedTuple):
     """A stretch of a page's Markdown, and the capture that it was cut from."""
 
     text: str
-    url: str
+    url: str | None
     doc_id: str | None
     capture: Capture
 
@@ -32,41 +38,58 @@ class ChunkVerdict(NamedTuple):
     status: Status
     reason: str
     current_text: str | None
-    """The same stretch as the page has it now, if it was compared and found."""
+    """What may be said in the chunk's place, if its words were edited and not withdrawn."""
     capture: Capture
 
 
 class _Seen(NamedTuple):
+    """A look at a page. It speaks only of the captures that were known before it was taken."""
+
     sighting: Sighting
     at: datetime
+    captures: frozenset[Capture]
+
+
+class _Recent:
+    """The latest look at each page, for as many pages as a server can afford to remember."""
+
+    def __init__(self) -> None:
+        self._seen: OrderedDict[str, _Seen] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, page: str) -> _Seen | None:
+        return self._seen.get(page)
+
+    def note(self, page: str, seen: _Seen) -> None:
+        with self._lock:
+            # Of two checks that overlap, the one that began later has the newer news.
+            self._seen[page] = max(seen, self._seen.pop(page, seen), key=lambda each: each.at)
+            size = sum(len(each.sighting.text or "") for each in self._seen.values())
+            while len(self._seen) > _REMEMBERED_PAGES or size > _REMEMBERED_CHARS:
+                size -= len(self._seen.popitem(last=False)[1].sighting.text or "")
+
+    def forget(self, page: str) -> None:
+        with self._lock:
+            self._seen.pop(page, None)
 
 
 class Chunks:
     def __init__(self, ladder: Ladder) -> None:
         self._ladder = ladder
-        self._recent: OrderedDict[str, _Seen] = OrderedDict()
-        self._lock = threading.Lock()
+        self._recent = _Recent()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._ladder,)
 
     def remember(self, collection: str, page: Snapshot) -> Flow[None]:
         """Store a page's text, so that what governs its chunks can be compared later."""
-        store = self._ladder.store
-        self._forget_sighting(page.canonical_url)  # It may be older than this page.
+        self._recent.forget(page.canonical_url)  # The last look may be older than this page.
         if version := _version(capture_of(page)):
-            baseline = Baseline(
-                collection=collection,
-                canonical_url=page.canonical_url,
-                version=version,
-                backend=self._ladder.api.backend,
-                text_key=text_key(page.text),
-                stored_at=store.now(),
-            )
-            yield from blocking(store.add_baseline, baseline, page.text)
+            yield from blocking(self._add_baseline, collection, page, version)
 
     def release(self, collection: str, url: str, capture: Capture) -> Flow[None]:
         """Free the text of a capture that an index no longer holds."""
+        self._recent.forget(url)
         if version := _version(capture):
             yield from blocking(self._ladder.store.drop_baseline, collection, url, version)
 
@@ -74,95 +97,116 @@ class Chunks:
         self, collection: str, chunks: Sequence[Chunk], max_age: timedelta
     ) -> Flow[list[ChunkVerdict]]:
         """A verdict on each chunk, in order, from one look at each page."""
-        by_url: defaultdict[str, list[Chunk]] = defaultdict(list)
-        for chunk in chunks:
-            by_url[chunk.url].append(chunk)
-        flows = (self._check_page(collection, each, max_age) for each in by_url.values())
+        by_page: defaultdict[str, list[Chunk]] = defaultdict(list)
+        for chunk in dict.fromkeys(chunks):
+            by_page[chunk.url or str(chunk.doc_id)].append(chunk)
+        flows = (self._check_page(collection, *each, max_age) for each in by_page.items())
         pages = yield from gather(flows, limit=self._ladder.concurrency)
         verdicts = {chunk: verdict for page in pages for chunk, verdict in page.items()}
         return [verdicts[chunk] for chunk in chunks]
 
+    def _add_baseline(self, collection: str, page: Snapshot, version: str) -> None:
+        store = self._ladder.store
+        store.open()  # The clock is the store's.
+        baseline = Baseline(
+            collection=collection,
+            canonical_url=page.canonical_url,
+            version=version,
+            backend=self._ladder.api.backend,
+            text_key=text_key(page.text),
+            stored_at=store.now(),
+        )
+        store.add_baseline(baseline, page.text)
+
     def _check_page(
-        self, collection: str, chunks: list[Chunk], max_age: timedelta
+        self, collection: str, page: str, chunks: list[Chunk], max_age: timedelta
     ) -> Flow[dict[Chunk, ChunkVerdict]]:
-        url = chunks[0].url
-        baselines = yield from blocking(self._baselines, collection, url, chunks)
-
-        def has_digest(seen: Sighting) -> bool:
-            return all(self._same(each, baselines[each.capture], seen) for each in chunks)
-
-        api, now = self._ladder.api, self._ladder.store.now()
-        source = SourceRef(chunks[0].doc_id, url)
-        last = self._recent.get(url)
-        if last and timedelta() <= now - last.at < max_age and not _predates(last, chunks):
-            seen, now = last
+        source = SourceRef(chunks[0].doc_id, chunks[0].url)
+        captures = frozenset(each.capture for each in chunks)
+        baselines = yield from blocking(self._baselines, collection, page, captures)
+        seen = yield from self._look(page, source, captures, max_age)
+        sighting = seen.sighting
+        settled = all(self._has_digest(each, baselines[each], sighting) for each in captures)
+        if not (settled or sighting.failure) and sighting.text is None:
+            sighting = yield from fetch(self._ladder.api, source, sighting)
+        verdicts = yield from blocking(self._assess, chunks, baselines, sighting)
+        # A failed check has learned nothing, so there is nothing in it to rely on.
+        if any(each.status is Status.UNVERIFIABLE for each in verdicts.values()):
+            self._recent.forget(page)
         else:
-            seen = yield from glance(api, source)
-            if last and seen.capture.digest and seen.capture.digest == last.sighting.capture.digest:
-                seen = seen._replace(text=last.sighting.text)
-        if seen.failure is None and seen.text is None and not has_digest(seen):
-            seen = yield from fetch(api, source, seen)
-        self._note(url, _Seen(seen, now))
-        return (yield from blocking(self._assess, chunks, baselines, seen))
+            self._recent.note(page, seen._replace(sighting=sighting))
+        return verdicts
+
+    def _look(
+        self, page: str, source: SourceRef, captures: frozenset[Capture], max_age: timedelta
+    ) -> Flow[_Seen]:
+        """A recent look; or else a glance, with the text if this version's is still at hand."""
+        last, now = self._recent.get(page), self._ladder.store.now()
+        if last and captures <= last.captures and timedelta() <= now - last.at < max_age:
+            return last
+        sighting = yield from glance(self._ladder.api, source)
+        digest = sighting.capture.digest
+        if last and digest and digest == last.sighting.capture.digest:
+            return _Seen(sighting._replace(text=last.sighting.text), now, captures | last.captures)
+        return _Seen(sighting, now, captures)
 
     def _baselines(
-        self, collection: str, url: str, chunks: list[Chunk]
+        self, collection: str, url: str, captures: frozenset[Capture]
     ) -> dict[Capture, Baseline | None]:
-        return {
-            capture: self._ladder.store.baseline(collection, url, _version(capture) or "")
-            for capture in {each.capture for each in chunks}
-        }
+        store = self._ladder.store
+        return {each: store.baseline(collection, url, _version(each) or "") for each in captures}
 
-    def _same(self, chunk: Chunk, baseline: Baseline | None, seen: Sighting) -> bool:
+    def _has_digest(self, loaded: Capture, baseline: Baseline | None, seen: Sighting) -> bool:
         if baseline and baseline.backend != self._ladder.api.backend:
             return False
-        return seen.capture.digest is not None and seen.capture.digest == chunk.capture.digest
+        return loaded.digest is not None and loaded.digest == seen.capture.digest
 
     def _assess(
         self, chunks: list[Chunk], baselines: dict[Capture, Baseline | None], seen: Sighting
     ) -> dict[Chunk, ChunkVerdict]:
         verdicts = {}
-        for chunk in chunks:
-            baseline = baselines[chunk.capture]
-            found = seen.failure or self._compare(chunk, baseline, seen)
-            if found.status.reusable:
-                loaded_at = baseline.stored_at if baseline else chunk.capture.time
-                found = self._ladder.outdated(seen.capture.time, loaded_at) or found
-            verdicts[chunk] = ChunkVerdict(
-                found.status, found.reason, found.current_quote, seen.capture
-            )
+        for capture, baseline in baselines.items():
+            known = seen.failure
+            if known is None and self._has_digest(capture, baseline, seen):
+                known = _UNCHANGED
+            loaded = self._ladder.store.text(baseline.text_key) if baseline and not known else None
+            # Only a baseline says when the page was loaded, which counts as a citation's time.
+            outdated = baseline and self._ladder.outdated(seen.capture.time, baseline.stored_at)
+            for chunk in (each for each in chunks if each.capture == capture):
+                found = known or _compare(chunk.text, loaded, seen.text or "")
+                if outdated and (found.status.reusable or found.current_quote):
+                    found = _OUTDATED
+                verdicts[chunk] = ChunkVerdict(
+                    found.status, found.reason, found.current_quote, seen.capture
+                )
         return verdicts
 
-    def _compare(self, chunk: Chunk, baseline: Baseline | None, seen: Sighting) -> Assessment:
-        if seen.text is None or self._same(chunk, baseline, seen):
-            return UNCHANGED
-        loaded = self._ladder.store.text(baseline.text_key) if baseline else None
-        if loaded == seen.text:
-            return UNCHANGED
-        old = None if loaded is None else parsed(loaded)
-        finding = drift.compare_chunk(old, parsed(seen.text), chunk.text)
-        return Assessment(STATUS_OF[finding.outcome], finding.reason, finding.new_text)
 
-    def _note(self, url: str, seen: _Seen) -> None:
-        self._forget_sighting(url)
-        if seen.sighting.failure and seen.sighting.failure.status is Status.UNVERIFIABLE:
-            return
-        with self._lock:
-            self._recent[url] = seen
-            size = sum(len(each.sighting.text or "") for each in self._recent.values())
-            while len(self._recent) > _REMEMBERED_PAGES or size > _REMEMBERED_CHARS:
-                size -= len(self._recent.popitem(last=False)[1].sighting.text or "")
+def _compare(chunk: str, loaded: str | None, current: str) -> Assessment:
+    # A capture with no digest can be edited under its id, and the chunk be of the other text.
+    if loaded == current and chunk in current:
+        return _UNCHANGED
+    page = parsed(current)
+    finding = drift.compare_chunk(None if loaded is None else parsed(loaded), page, chunk)
+    return Assessment(STATUS_OF[finding.outcome], finding.reason, _replacement(finding, page))
 
-    def _forget_sighting(self, url: str) -> None:
-        with self._lock:
-            self._recent.pop(url, None)
+
+def _replacement(finding: drift.Finding, page: drift.Page) -> str | None:
+    """The edited words, under what now governs them.
+
+    There are none if only a heading or a notice changed: the same words would mislead again.
+    """
+    text = finding.new_text
+    if finding.outcome is not drift.Outcome.CHANGED or not text or text == finding.old_text:
+        return None
+    if drift.compare_chunk(None, page, text).outcome is not drift.Outcome.INTACT:
+        return None
+    governor = finding.context[1] if finding.context else ""
+    return text if governor in text else f"{governor}\n\n{text}"
 
 
 def _version(capture: Capture) -> str | None:
-    return capture.digest or capture.id
-
-
-def _predates(seen: _Seen, chunks: list[Chunk]) -> bool:
-    """Whether a chunk is from a later capture, which a remembered sighting cannot speak of."""
-    then = seen.sighting.capture.time or seen.at
-    return any(each.capture.time and each.capture.time > then for each in chunks)
+    """Names a text in the store. An id alone will not do: it may last through a day's edits."""
+    if capture.digest or not (capture.id or capture.time):
+        return capture.digest
+    return f"{capture.id} {capture.time and capture.time.timestamp()}"

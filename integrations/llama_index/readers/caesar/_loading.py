@@ -23,6 +23,7 @@ from caesar_agent.client import (
 from caesar_agent.tracker import Tracking
 
 Location: TypeAlias = str | os.PathLike[str] | UUID
+Locations: TypeAlias = Iterable[Location] | Location
 OnError: TypeAlias = Literal["raise", "skip"] | Callable[[str, CaesarError], object]
 
 # These say nothing of one page, so skipping would only hide them.
@@ -49,8 +50,8 @@ class Loading:
     def sources(
         self,
         query: str | None,
-        urls: Iterable[Location] | Location | None,
-        doc_ids: Iterable[Location] | Location | None,
+        urls: Locations | None,
+        doc_ids: Locations | None,
         options: SearchOptions,
     ) -> Flow[list[object]]:
         if sum(each is not None for each in (query, urls, doc_ids)) != 1:
@@ -60,35 +61,33 @@ class Loading:
         if options:
             raise InvalidArgumentError(f"Only a query takes {', '.join(options)}.")
         given = doc_ids if urls is None else urls
-        if isinstance(given, str) or not isinstance(given, Iterable):
+        if isinstance(given, str | bytes) or not isinstance(given, Iterable):
             return [given]
         return list(given)
 
     def page(self, source: object) -> Flow[Snapshot | None]:
         """The page, or `None` if it failed and that has been reported."""
+        name = source.canonical_url if isinstance(source, SearchResult) else str(source)
         try:
-            page = yield from self.content(source)
+            page = yield from self.api.snapshot(source)
+            if wall := (yield from self.obstruction(page)):
+                raise ContentUnavailableError(
+                    f"The text of {page.canonical_url} cannot be had: {wall}"
+                )
         except ACCOUNT_ERRORS:
             raise
         except CaesarError as error:
-            name = source.canonical_url if isinstance(source, SearchResult) else str(source)
             yield from self._report(name, error)
             return None
         yield from self.remember(page)
         return page
 
-    def content(self, source: object, former_text: str | None = None) -> Flow[Snapshot]:
-        """A snapshot, unless a wall or an error page was served in the page's place."""
-        page = yield from self.api.snapshot(source)
-        if len(page.text) <= _LONGEST_WALL:
-            former = drift.Page(former_text) if former_text else None
-            if wall := (
-                yield from blocking(drift.obstruction, drift.Page(page.text), cited=former)
-            ):
-                raise ContentUnavailableError(
-                    f"The text of {page.canonical_url} cannot be had: {wall}"
-                )
-        return page
+    def obstruction(self, page: Snapshot, former_text: str | None = None) -> Flow[str | None]:
+        """Why this is a wall or an error page, served with a 200 in the page's place."""
+        if len(page.text) > _LONGEST_WALL:
+            return None
+        former = drift.Page(former_text) if former_text else None
+        return (yield from blocking(drift.obstruction, drift.Page(page.text), cited=former))
 
     def remember(self, page: Snapshot) -> Flow[None]:
         if self.tracking:

@@ -3,20 +3,19 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Any
 
-from llama_index.core.schema import BaseNode, Document
+from llama_index.core.schema import BaseNode, Document, MediaResource
 
-from caesar_agent.client import SearchResult, Snapshot, SourceRef
+from caesar_agent.client import Snapshot, SourceRef
 from caesar_agent.client._models import parse_time
+from caesar_agent.tools import page_metadata
 from caesar_agent.tracker import Capture
-
-N = TypeVar("N", bound=BaseNode)
 
 # Vector stores overwrite `doc_id` with the framework's own id.
 ID_KEY = "caesar_doc_id"
 CAPTURE_KEYS = ("capture_id", "capture_time", "content_digest")
-PROVENANCE_KEYS = ("source", "title", ID_KEY, *CAPTURE_KEYS)
+PROVENANCE_KEYS = ("source", "title", "published_at", ID_KEY, *CAPTURE_KEYS)
 
 
 class PageDocument(Document):
@@ -32,24 +31,14 @@ class PageDocument(Document):
 
 def document_of(page: Snapshot) -> PageDocument:
     """Provenance is hidden from both models, or it would count against every chunk's size."""
-    return PageDocument(
+    document = PageDocument(
         id_=page.doc_id,
-        text=page.text,
-        metadata=metadata_of(page),
+        text_resource=MediaResource(text=page.text),
         excluded_embed_metadata_keys=list(PROVENANCE_KEYS),
         excluded_llm_metadata_keys=list(PROVENANCE_KEYS),
     )
-
-
-def metadata_of(found: Snapshot | SearchResult) -> dict[str, Any]:
-    values = {"source": found.canonical_url, "title": found.title, ID_KEY: found.doc_id}
-    capture = Capture(found.capture_id, found.capture_time, found.content_digest)
-    return {k: v for k, v in values.items() if v} | capture_metadata(capture)
-
-
-def capture_metadata(capture: Capture) -> dict[str, Any]:
-    values = (capture.id, capture.time and capture.time.isoformat(), capture.digest)
-    return {key: value for key, value in zip(CAPTURE_KEYS, values, strict=True) if value}
+    document.metadata = page_metadata(page, id_key=ID_KEY)
+    return document
 
 
 def own_metadata(metadata: Mapping[str, Any]) -> dict[str, Any]:
@@ -73,3 +62,19 @@ def source_of(provenance: Mapping[str, Any]) -> SourceRef:
 def capture_in(provenance: Mapping[str, Any]) -> Capture:
     id_, time, digest = (provenance.get(key) or None for key in CAPTURE_KEYS)
     return Capture(id_, parse_time(time), digest)
+
+
+def _with_capture(metadata: Mapping[str, Any], capture: Capture) -> dict[str, Any]:
+    """The metadata with this capture's handles, and none left over from another."""
+    values = (capture.id, capture.time and capture.time.isoformat(), capture.digest)
+    handles = {key: value for key, value in zip(CAPTURE_KEYS, values, strict=True) if value}
+    return {key: value for key, value in metadata.items() if key not in CAPTURE_KEYS} | handles
+
+
+def recaptured(node: BaseNode, capture: Capture) -> BaseNode:
+    """A copy of the node that names another capture of its page."""
+    copy = node.model_copy(deep=True)
+    for holder in (copy, copy.source_node):
+        if holder and holder.metadata.get(ID_KEY):
+            holder.metadata = _with_capture(holder.metadata, capture)
+    return copy

@@ -1,30 +1,53 @@
 """`CaesarReader`."""
 
-from collections.abc import AsyncIterator, Generator, Iterable, Iterator
-from contextlib import aclosing, closing
+from collections.abc import AsyncGenerator, Callable, Generator, Iterator, Sequence
+from contextlib import aclosing, closing, contextmanager
 from typing import Any, Unpack
 
+from llama_index.core.indices.base import BaseIndex
 from llama_index.core.readers.base import BasePydanticReader
-from llama_index.core.schema import Document
+from llama_index.core.schema import Document, TransformComponent
 from pydantic import PrivateAttr, SecretStr
 
 from caesar_agent import AsyncCaesar, AsyncCitationTracker, Caesar, CitationTracker
 from caesar_agent._errors import InvalidArgumentError
-from caesar_agent._flow import arun, run
+from caesar_agent._flow import Flow, arun, run
 from caesar_agent._progress import progress_bar
-from caesar_agent.client import SearchOptions
+from caesar_agent.client import SearchOptions, Snapshot
+from caesar_agent.tools import shared_api
 from caesar_agent.tracker import tracking_of
 from llama_index.readers.caesar._ahead import aahead, ahead
-from llama_index.readers.caesar._component import Component, api_for
-from llama_index.readers.caesar._loading import Loading, Location, OnError
+from llama_index.readers.caesar._component import Component
+from llama_index.readers.caesar._loading import Loading, Locations, OnError
 from llama_index.readers.caesar._nodes import document_of
+from llama_index.readers.caesar._refresh import Refresh, RefreshReport
+from llama_index.readers.caesar._stored import StoredPages
+
+
+class AsyncDocuments:
+    """Documents that load as `async for` takes them.
+
+    LlamaIndex has `alazy_load_data` awaited for a plain iterable, so that works too: it loads all.
+    """
+
+    def __init__(self, documents: AsyncGenerator[Document, None]) -> None:
+        self._documents = documents
+
+    def __aiter__(self) -> AsyncGenerator[Document, None]:
+        return self._documents
+
+    def __await__(self) -> Generator[Any, None, list[Document]]:
+        return self._all().__await__()
+
+    async def _all(self) -> list[Document]:
+        return [document async for document in self._documents]
 
 
 class CaesarReader(Component, BasePydanticReader):
     """Loads whole pages, each as one document whose id is Caesar's `doc_id`."""
 
-    base_url: str
-    concurrency: int
+    base_url: str = ""
+    concurrency: int = 8
 
     _loading: Loading = PrivateAttr()
 
@@ -39,12 +62,26 @@ class CaesarReader(Component, BasePydanticReader):
         concurrency: int = 8,
         is_remote: bool = True,
     ) -> None:
-        """Check the settings. Nothing is sent until the first load."""
+        """Check the settings. Nothing is sent until the first load.
+
+        Args:
+            api_key: As for `Caesar`.
+            base_url: As for `Caesar`.
+            client: Either kind of client, in place of those two. By default the tracker's.
+            tracker: Stores each page's text, so that `DriftPostprocessor` can also compare what
+                governs a chunk.
+            on_error: What becomes of a page that cannot be loaded: `"raise"`, `"skip"` with a
+                logged warning, or a function that is told the source and the error, and skips it.
+                Trouble with the key, the balance or the store always raises.
+            concurrency: How many pages are read at once.
+            is_remote: LlamaIndex's mark on readers of an API, taken so that `from_dict` works.
+        """
         if not isinstance(concurrency, int) or concurrency < 1:
             raise InvalidArgumentError(f"concurrency must be 1 or more, not {concurrency!r}.")
         tracking = None if tracker is None else tracking_of(tracker)
-        api = api_for(tracking, client, api_key, base_url)
-        super().__init__(base_url=api.backend, concurrency=concurrency, is_remote=is_remote)
+        api = shared_api(client, tracking, api_key=api_key, base_url=base_url)
+        super().__init__()
+        self.base_url, self.concurrency, self.is_remote = api.backend, concurrency, is_remote
         self._loading = Loading(api, tracking, on_error)
 
     @classmethod
@@ -54,22 +91,102 @@ class CaesarReader(Component, BasePydanticReader):
     def lazy_load_data(
         self,
         query: str | None = None,
-        urls: Iterable[Location] | Location | None = None,
-        doc_ids: Iterable[Location] | Location | None = None,
+        urls: Locations | None = None,
+        doc_ids: Locations | None = None,
         *,
         show_progress: bool = False,
         **options: Unpack[SearchOptions],
     ) -> Iterator[Document]:
-        """Yield the pages that a query finds, or those named, in order and each once."""
+        """Yield the pages that a query finds, or those that are named, in order and each once.
+
+        `urls` may hold files' paths. `options` are those of `Caesar.search`, such as `max_results`.
+        `load_data` and the async forms take the same arguments.
+        """
         sources = run(self._loading.sources(query, urls, doc_ids, options))
         pages = ahead(map(self._loading.page, sources), self.concurrency)
-        loaded = set()
-        with (
-            closing(pages),
-            progress_bar("Loading", total=len(sources), unit="page", show=show_progress) as advance,
-        ):
-            for page in pages:
-                advance(1)
-                if page and page.doc_id not in loaded:
-                    loaded.add(page.doc_id)
-                    yield document_of(page)
+        with closing(pages), _tally(len(sources), show_progress) as take:
+            yield from filter(None, map(take, pages))
+
+    def alazy_load_data(self, *args: Any, **kwargs: Any) -> AsyncDocuments:  # type: ignore[override]
+        """`lazy_load_data`, for `async for`."""
+        return AsyncDocuments(self._aload(*args, **kwargs))
+
+    async def aload_data(self, *args: Any, **kwargs: Any) -> list[Document]:
+        """`load_data`, on the event loop."""
+        return await self.alazy_load_data(*args, **kwargs)
+
+    def refresh(
+        self,
+        index: BaseIndex[Any],
+        *,
+        transformations: Sequence[TransformComponent] | None = None,
+        keep_baselines: bool = False,
+        show_progress: bool = False,
+    ) -> RefreshReport:
+        """Bring the index's pages up to date, and embed only those whose text changed.
+
+        Pages that are gone are dropped, and those that cannot be reached are kept. If this raises,
+        every page is still in the index, and the next call does the rest.
+
+        Args:
+            index: Nodes from other sources are left alone.
+            transformations: Cut changed pages into nodes. By default the index's own, which
+                LlamaIndex does not persist.
+            keep_baselines: Leave the tracker its texts of the versions that were replaced, for
+                another index, or another copy of this one, that still holds them.
+            show_progress: Draw a progress bar.
+        """
+        return run(self._refresh(index, transformations, keep_baselines, show_progress))
+
+    async def arefresh(
+        self,
+        index: BaseIndex[Any],
+        *,
+        transformations: Sequence[TransformComponent] | None = None,
+        keep_baselines: bool = False,
+        show_progress: bool = False,
+    ) -> RefreshReport:
+        """`refresh`, through the async methods of the embedding model and the vector store."""
+        return await arun(self._refresh(index, transformations, keep_baselines, show_progress))
+
+    async def _aload(
+        self,
+        query: str | None = None,
+        urls: Locations | None = None,
+        doc_ids: Locations | None = None,
+        *,
+        show_progress: bool = False,
+        **options: Unpack[SearchOptions],
+    ) -> AsyncGenerator[Document, None]:
+        sources = await arun(self._loading.sources(query, urls, doc_ids, options))
+        async with aclosing(aahead(map(self._loading.page, sources), self.concurrency)) as pages:
+            with _tally(len(sources), show_progress) as take:
+                async for page in pages:
+                    if document := take(page):
+                        yield document
+
+    def _refresh(
+        self,
+        index: BaseIndex[Any],
+        transformations: Sequence[TransformComponent] | None,
+        keep_baselines: bool,
+        show_progress: bool,
+    ) -> Flow[RefreshReport]:
+        refresh = Refresh(self._loading, StoredPages(index, transformations), self.concurrency)
+        return refresh.run(keep_baselines=keep_baselines, show_progress=show_progress)
+
+
+@contextmanager
+def _tally(total: int, show: bool) -> Iterator[Callable[[Snapshot | None], Document | None]]:
+    """Counts each source as it is done, and gives its document unless it failed or is a repeat."""
+    loaded: set[str] = set()
+
+    def take(page: Snapshot | None) -> Document | None:
+        advance(1)
+        if page is None or page.doc_id in loaded:
+            return None
+        loaded.add(page.doc_id)
+        return document_of(page)
+
+    with progress_bar("Loading", total=total, unit="page", show=show) as advance:
+        yield take

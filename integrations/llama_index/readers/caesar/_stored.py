@@ -1,0 +1,181 @@
+"""Changes the pages of an index so that a failure at any point loses none.
+
+LlamaIndex's own update deletes a page first, and embeds it afterwards.
+"""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from llama_index.core import VectorStoreIndex
+from llama_index.core.indices.base import BaseIndex
+from llama_index.core.indices.utils import async_embed_nodes, embed_nodes
+from llama_index.core.ingestion import arun_transformations, run_transformations
+from llama_index.core.schema import BaseNode, Document, TransformComponent
+from llama_index.core.storage.docstore import SimpleDocumentStore
+from llama_index.core.vector_stores.types import BasePydanticVectorStore
+
+from caesar_agent._errors import InvalidArgumentError
+from caesar_agent._flow import Flow, blocking, perform
+from llama_index.readers.caesar._listing import StoredPage, nodes_in, pages_in, pages_of
+from llama_index.readers.caesar._nodes import capture_in, recaptured
+
+
+class StoredPages:
+    """The pages of one index.
+
+    Under a loop the docstore is used from a thread, since its async delete leaves the node's id
+    in `ref_doc_info`.
+    """
+
+    def __init__(
+        self, index: BaseIndex[Any], transformations: Sequence[TransformComponent] | None
+    ) -> None:
+        if not isinstance(index, BaseIndex):
+            raise InvalidArgumentError(
+                f"index must be a LlamaIndex index, not {type(index).__name__}. For a vector "
+                "store, pass VectorStoreIndex.from_vector_store(store)."
+            )
+        self._index, self._docstore = index, index.docstore
+        self._transformations = (
+            index._transformations if transformations is None else transformations
+        )
+        self._vectors = index if isinstance(index, VectorStoreIndex) else None
+        store = self._vectors.vector_store if self._vectors else None
+        self._text_store = store if store is not None and store.stores_text else None
+        self._in_docstore = self._text_store is None or bool(
+            self._vectors and self._vectors._store_nodes_override
+        )
+
+    def pages(self) -> Flow[list[StoredPage]]:
+        if self._text_store is not None and not self._in_docstore:
+            return pages_in(self._text_store)
+        return blocking(lambda: pages_of(self._docstore.get_nodes(self._node_ids())))
+
+    def nodes(self, page: StoredPage) -> Flow[list[BaseNode]]:
+        if self._text_store is not None and not self._in_docstore:
+            return nodes_in(self._text_store, page.node_ids)
+        return blocking(self._docstore.get_nodes, page.node_ids)
+
+    def replace(self, page: StoredPage, document: Document) -> Flow[None]:
+        """Put a new version in the page's place."""
+        nodes = yield from perform(
+            partial(run_transformations, [document], self._transformations),
+            partial(arun_transformations, [document], self._transformations),
+        )
+        yield from self._embed(nodes)
+        yield from self._swap(page, nodes, document)
+
+    def recapture(self, page: StoredPage, document: Document) -> Flow[bool]:
+        """Have the nodes name a new capture of the same text, if that takes no embedding."""
+        capture = capture_in(document.metadata)
+        if self._text_store is None:
+            nodes = [recaptured(node, capture) for node in (yield from self.nodes(page))]
+            yield from blocking(self._docstore.add_documents, nodes)
+            yield from blocking(self._register, document, nodes)
+            return True
+        try:
+            nodes = yield from nodes_in(self._text_store, page.node_ids)
+        except NotImplementedError:
+            return False
+        if any(node.embedding is None for node in nodes):
+            return False
+        yield from self._swap(page, [recaptured(node, capture) for node in nodes], document)
+        return True
+
+    def remove(self, page: StoredPage) -> Flow[None]:
+        if self._vectors and self._deletes_by_id:
+            yield from self._delete_nodes(self._vectors, page.node_ids)
+        else:
+            yield from blocking(self._index.delete_ref_doc, page.id, delete_from_docstore=True)
+        # With its hash left behind, the page would be skipped as known if it ever came back.
+        yield from blocking(self._docstore.delete_document, page.id, raise_error=False)
+
+    def _node_ids(self) -> list[str]:
+        if self._vectors:
+            return list(self._vectors.index_struct.nodes_dict.values())
+        return [id_ for each in self._index.ref_doc_info.values() for id_ in each.node_ids]
+
+    def _embed(self, nodes: Sequence[BaseNode]) -> Flow[None]:
+        """This is the step that is likeliest to fail, so it comes before any write."""
+        if self._vectors:
+            model = self._vectors._embed_model
+            embeddings = yield from perform(
+                partial(embed_nodes, nodes, model), partial(async_embed_nodes, nodes, model)
+            )
+            for node in nodes:
+                node.embedding = embeddings[node.node_id]
+
+    def _swap(self, page: StoredPage, nodes: Sequence[BaseNode], document: Document) -> Flow[None]:
+        if not (yield from self._add_then_delete(page, nodes)):
+            yield from self._delete_then_add(page, nodes)
+        yield from blocking(self._register, document, nodes)
+
+    def _add_then_delete(self, page: StoredPage, nodes: Sequence[BaseNode]) -> Flow[bool]:
+        """The safe order, for the stores that allow it."""
+        if not (self._vectors and self._deletes_by_id):
+            return False
+        yield from self._insert(nodes)
+        old = set(page.node_ids)
+        if not (yield from self._overwritten([node for node in nodes if node.node_id in old])):
+            return False
+        if obsolete := old - {node.node_id for node in nodes}:  # An empty list can mean "all".
+            yield from self._delete_nodes(self._vectors, sorted(obsolete))
+        return True
+
+    def _delete_then_add(self, page: StoredPage, nodes: Sequence[BaseNode]) -> Flow[None]:
+        former = yield from self.nodes(page)
+        yield from blocking(self._index.delete_ref_doc, page.id, delete_from_docstore=True)
+        try:
+            yield from self._insert(nodes)
+        except Exception:
+            yield from self._insert(former)
+            raise
+
+    def _overwritten(self, nodes: Sequence[BaseNode]) -> Flow[bool]:
+        """Given an id that they already have, some stores keep the old node, or both."""
+        if self._text_store is None or not nodes:
+            return True
+        try:
+            stored = yield from nodes_in(self._text_store, [node.node_id for node in nodes])
+        except NotImplementedError:
+            return False
+        return sorted(map(_version, stored)) == sorted(map(_version, nodes))
+
+    def _insert(self, nodes: Sequence[BaseNode]) -> Flow[None]:
+        return perform(
+            partial(self._index.insert_nodes, nodes), partial(self._index.ainsert_nodes, nodes)
+        )
+
+    def _delete_nodes(self, index: VectorStoreIndex, ids: list[str]) -> Flow[None]:
+        yield from perform(partial(index.delete_nodes, ids), partial(index.adelete_nodes, ids))
+        if self._in_docstore:
+            yield from blocking(self._forget_nodes, index, ids)
+
+    def _forget_nodes(self, index: VectorStoreIndex, ids: list[str]) -> None:
+        for id_ in ids:
+            index.index_struct.nodes_dict.pop(id_, None)
+        index.storage_context.index_store.add_index_struct(index.index_struct)
+        for id_ in ids:
+            self._docstore.delete_document(id_, raise_error=False)
+
+    def _register(self, document: Document, nodes: Sequence[BaseNode]) -> None:
+        """Leave the docstore as `refresh_ref_docs` or an `IngestionPipeline` would."""
+        had_document = self._docstore.document_exists(document.id_)
+        if self._in_docstore and isinstance(self._docstore, SimpleDocumentStore):
+            # `ref_doc_info` keeps the metadata that it saw first. Only in memory is it safe to
+            # delete the nodes in order to change that.
+            self._docstore.delete_ref_doc(document.id_, raise_error=False)
+            self._docstore.add_documents([n.model_copy(update={"embedding": None}) for n in nodes])
+        if had_document:
+            self._docstore.add_documents([document])
+        self._docstore.set_document_hash(document.id_, document.hash)
+
+    @property
+    def _deletes_by_id(self) -> bool:
+        store = self._index.storage_context.vector_store
+        return type(store).delete_nodes is not BasePydanticVectorStore.delete_nodes
+
+
+def _version(node: BaseNode) -> tuple[str, str, str]:
+    return node.node_id, node.get_content(), str(node.metadata.get("content_digest"))

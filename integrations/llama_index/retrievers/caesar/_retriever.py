@@ -1,0 +1,127 @@
+"""`CaesarRetriever`."""
+
+import hashlib
+import uuid
+from typing import Unpack
+
+from llama_index.core.callbacks import CallbackManager
+from llama_index.core.retrievers import BaseRetriever
+from llama_index.core.schema import (
+    NodeRelationship,
+    NodeWithScore,
+    ObjectType,
+    QueryBundle,
+    RelatedNodeInfo,
+    TextNode,
+)
+from pydantic import SecretStr
+
+from caesar_agent import AsyncCaesar, Caesar
+from caesar_agent._errors import InvalidArgumentError
+from caesar_agent._flow import Flow, arun, run
+from caesar_agent.client import Passage, SearchOptions, SearchResult, api_of, check_search_options
+from caesar_agent.tools import DomainLimits, result_metadata
+from llama_index.readers.caesar._nodes import ID_KEY
+
+_DEFAULT_PAGES = 5
+_MOST_PAGES = 50
+_SHOWN_TO_THE_LLM = ("source", "title", "section")
+
+
+class PassageNode(TextNode):
+    """Equal to the same passage from another search, so that fusing retrievers merges them."""
+
+    @property
+    def hash(self) -> str:
+        return hashlib.sha256(ascii((self.id_, self.text)).encode()).hexdigest()
+
+
+class CaesarRetriever(BaseRetriever):
+    """Searches Caesar, and returns each matching passage as a node with its provenance."""
+
+    def __init__(
+        self,
+        similarity_top_k: int | None = None,
+        *,
+        api_key: str | SecretStr | None = None,
+        base_url: str | None = None,
+        client: Caesar | AsyncCaesar | None = None,
+        callback_manager: CallbackManager | None = None,
+        **options: Unpack[SearchOptions],
+    ) -> None:
+        """Check the settings. Nothing is sent until the first query.
+
+        Args:
+            similarity_top_k: The most nodes to return. Every page found gives one passage before
+                any gives a second. By default, all passages of the pages found.
+            api_key: As for `Caesar`.
+            base_url: As for `Caesar`.
+            client: Either kind of client, in place of those two.
+            callback_manager: As for any retriever.
+            **options: Those of `Caesar.search`. `max_results` counts pages: by default
+                `similarity_top_k`, or else 5.
+        """
+        top_k = similarity_top_k
+        if top_k is not None and (not isinstance(top_k, int) or top_k < 1):
+            raise InvalidArgumentError(f"similarity_top_k must be 1 or more, not {top_k!r}.")
+        check_search_options(options)
+        super().__init__(callback_manager=callback_manager)
+        self._api = api_of(client, api_key=api_key, base_url=base_url)
+        self._top_k, self._options = top_k, options
+        strict = options.get("require_domain_match") is not False
+        self._limits = DomainLimits.of(
+            options.get("include_domains") if strict else None, options.get("exclude_domains")
+        )
+
+    def __repr__(self) -> str:
+        return f"CaesarRetriever(base_url={self._api.backend!r}, similarity_top_k={self._top_k})"
+
+    def _retrieve(self, query_bundle: QueryBundle) -> list[NodeWithScore]:
+        return run(self._search(query_bundle.query_str))
+
+    async def _aretrieve(self, query_bundle: QueryBundle) -> list[NodeWithScore]:
+        return await arun(self._search(query_bundle.query_str))
+
+    def _search(self, query: str) -> Flow[list[NodeWithScore]]:
+        options = self._options.copy()
+        if not options.get("max_results"):
+            options["max_results"] = min(self._top_k or _DEFAULT_PAGES, _MOST_PAGES)
+        options["verbosity"] = options.get("verbosity") or "full"  # Only this has provenance.
+        found = yield from self._api.search(query, **options)
+        # The server's own filter is known to let other domains through.
+        results = [r for r in found.results if self._limits.allows(r.canonical_url, r.source_url)]
+        passages = [
+            (turn, NodeWithScore(node=node, score=score))
+            for result, score in zip(results, _scores(results), strict=True)
+            for turn, node in enumerate(_nodes_of(result))
+        ]
+        chosen = sorted(range(len(passages)), key=lambda i: passages[i][0])[: self._top_k]
+        return [passages[i][1] for i in sorted(chosen)]
+
+
+def _scores(results: list[SearchResult]) -> list[float]:
+    """Caesar's own, or else by rank: some postprocessors drop a node that has no score."""
+    given = [r.score.value for r in results if r.score and r.score.value is not None]
+    return given if len(given) == len(results) else [1 / (n + 1) for n in range(len(results))]
+
+
+def _nodes_of(result: SearchResult) -> list[TextNode]:
+    passages = {each.text: each for each in result.passages if each.text.strip()}
+    if not passages and result.text.strip():
+        return [_node(result, None, result.text)]
+    return [_node(result, passage, text) for text, passage in passages.items()]
+
+
+def _node(result: SearchResult, passage: Passage | None, text: str) -> TextNode:
+    metadata = result_metadata(result, passage, id_key=ID_KEY)
+    page = RelatedNodeInfo(node_id=result.doc_id, node_type=ObjectType.DOCUMENT)
+    node = PassageNode(
+        # Caesar's `passage_id` may be missing, and is new every day.
+        id_=str(uuid.uuid5(uuid.NAMESPACE_URL, ascii((result.doc_id, text)))),
+        text=text,
+        excluded_embed_metadata_keys=list(metadata),
+        excluded_llm_metadata_keys=[key for key in metadata if key not in _SHOWN_TO_THE_LLM],
+        relationships={NodeRelationship.SOURCE: page},
+    )
+    node.metadata = metadata
+    return node
