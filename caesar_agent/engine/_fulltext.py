@@ -51,7 +51,7 @@ def prepare(title: str, description: str | None, markdown: str) -> Entry:
         body = indexable(_markdown.without_targets(markdown[passage.start : passage.end]))
         heading = indexable(" ".join(passage.section[-1:]))
         passages.append((passage, (heading, body, compound_parts(body))))
-    labels = "\n".join(item or cell for item, cell in _LABEL.findall(markdown))
+    labels = "\n".join(item or cell for item, cell in _LABEL.findall(f"\n{markdown}"))
     columns = (
         indexable(title),
         indexable("\n".join(headings)),

@@ -140,7 +140,7 @@ def script(kind: str, core: str, before: str, after: str) -> str:
     if kind == "sub" and before.isalpha() and core.isdigit():
         return core  # As in H2O.
     sign = "^" if kind == "sup" else "_" if before.isalnum() else "\\_"
-    simple = _SIMPLE_SCRIPT.fullmatch(core) and not after.isalnum()
+    simple = _SIMPLE_SCRIPT.fullmatch(core.strip("`*")) and not after.isalnum()
     return sign + (core if simple or core.startswith("[") else f"({core})")
 
 

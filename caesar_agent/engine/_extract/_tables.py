@@ -22,13 +22,13 @@ def is_layout(table: LexborNode) -> bool:
 
 def table_lines(table: LexborNode, render_cell: Callable[[LexborNode], str]) -> list[str]:
     rows = [row for row in _rows(table) if row]
-    grid = _grid(rows, render_cell)
+    count = _header_rows(rows)
+    grid = _grid(rows, count, render_cell)
     if not any(map(any, grid)):
         return []
     width = max(map(len, grid))
     _check_cells(width * len(grid))
     grid = [row + [""] * (width - len(row)) for row in grid]
-    count = _header_rows(rows)
     header = [
         " ".join(dict.fromkeys(filter(None, (row[i] for row in grid[:count]))))
         for i in range(width)
@@ -59,7 +59,9 @@ def _is_header(row: _Row) -> bool:
     return row[-1].tag == "th" and all(cell.tag == "th" or not cell.text().strip() for cell in row)
 
 
-def _grid(rows: list[_Row], render_cell: Callable[[LexborNode], str]) -> list[list[str]]:
+def _grid(
+    rows: list[_Row], header_rows: int, render_cell: Callable[[LexborNode], str]
+) -> list[list[str]]:
     """Repeat a merged cell in each row and column that it speaks for."""
     grid: list[dict[int, str]] = [{} for _ in rows]
     cells = characters = 0
@@ -71,7 +73,8 @@ def _grid(rows: list[_Row], render_cell: Callable[[LexborNode], str]) -> list[li
             text = render_cell(cell).replace("|", "\\|")
             covered = grid[top : top + (_span(cell, "rowspan") or len(rows))]
             # A cell that has its row to itself is a subheading, which once is enough for.
-            width = 1 if len(row) == 1 and not grid[top] else _span(cell, "colspan") or 1
+            alone = len(row) == 1 and not grid[top] and top >= header_rows
+            width = 1 if alone else _span(cell, "colspan") or 1
             cells += width * len(covered)
             characters += width * len(covered) * len(text)
             _check_cells(cells)

@@ -1,0 +1,116 @@
+import pytest
+
+from caesar_agent.engine import _limits
+from caesar_agent.engine._errors import RefusedError, UnreadableError
+from caesar_agent.engine._extract import extract
+from caesar_agent.engine._markdown import PASSAGE_CHARS, outline, to_text
+from tests.engine.support import line, pdf
+
+LOCKED = f"/Encrypt<</Filter/Standard/V 1/R 2/P -4/O<{'ab' * 32}>/U<{'cd' * 32}>>>/ID[<01><01>]"
+TEXTS = {
+    "Mes notes é.HTML": '<meta charset="utf-8">\n<h1>Café</h1>\n<pre>3 €\n“net”</pre>\n',
+    "Mes notes é.md": "# Café\n\nIt costs 3 € — “net”.\n",
+    "Mes notes é.TXT": "Café\n3 €\n",
+}
+
+
+@pytest.mark.parametrize("name", TEXTS)
+def test_saving_a_file_another_way_is_not_drift(name, add, index, docs, wire):
+    path = add({name: TEXTS[name]})
+    clean = wire.read(path)
+    assert "Café" in clean["content"]["text"]
+    for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252"):
+        path.write_bytes(TEXTS[name].replace("\n", "\r\n").encode(encoding))
+        assert index.add(docs).unchanged == [path.as_uri()]
+        assert wire.read(path)["doc"]["content_digest"] == clean["doc"]["content_digest"]
+
+
+@pytest.mark.parametrize(
+    ("head", "content_type"),
+    [
+        ('<meta charset="koi8-r">', "text/html"),
+        ('<meta http-equiv="Content-Type" content="text/html; charset=KOI8-R">', ""),
+        ('<meta charset="windows-1251">', "text/html; charset=koi8-r"),
+    ],
+)
+def test_a_declared_charset_is_found(head, content_type):
+    data = f"{head}<p>Да</p>".encode("koi8-r")
+    assert extract(data, name="a.html", content_type=content_type).text == "Да\n"
+
+
+def test_markdown_is_kept_whole_and_its_front_matter_is_read():
+    text = '---\ntitle: "Fees"\ndate: 2025-03-04\nlang: en\nstatus: draft\n---\n\n# Other\n'
+    page = extract(text.encode(), name="a.md")
+    assert (page.text, page.title, page.language) == (text, "Fees", "en")
+    assert page.published_at == "2025-03-04T00:00:00Z"
+
+
+def test_a_pdf_has_headings_and_whole_paragraphs():
+    first = (
+        line("Mooring", 720, size=20)
+        + line("The fee is charged by the harbour master for every ves-", 690)
+        + line("sel that stays overnight.", 676)
+        + "BT /F 12 Tf 72 640 Td (The basin holds 10) Tj /F 8 Tf 4 Ts (4) Tj "
+        + "/F 12 Tf 0 Ts ( litres and is) Tj ET\n"
+        + line("1", 40)
+    )
+    second = line("drained in May.", 720) + line("• Cash only", 690) + line("2", 40)
+    page = extract(pdf(first, second), name="report")
+    assert page.text.strip().split("\n\n") == [
+        "# Mooring",
+        "The fee is charged by the harbour master for every vessel that stays overnight.",
+        "The basin holds 10^4 litres and is drained in May.",
+        "- Cash only",
+    ]
+    assert (page.title, page.published_at) == ("Harbour report", "2025-03-04T00:00:00Z")
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "cause"),
+    [
+        ("a.pdf", pdf("0 0 600 700 re f"), "scanned"),
+        ("a.pdf", pdf(line("Secret", 700), trailer=LOCKED), "encrypted"),
+        ("a.pdf", b"%PDF-1.4 and no more", "damaged"),
+        ("a.pdf", b"", "empty"),
+        ("a.md", b"\xef\xbb\xbf \r\n", "empty"),
+        ("a.txt", bytes(range(256)) * 4, "binary"),
+    ],
+    ids=range(6),
+)
+def test_a_file_with_no_text_names_the_cause(name, data, cause):
+    with pytest.raises(UnreadableError, match=cause):
+        extract(data, name=name)
+
+
+@pytest.mark.parametrize(
+    ("limit", "value"), [("MAX_PDF_PAGES", 1), ("MAX_TEXT_CHARS", 5), ("PDF_SECONDS", 0.001)]
+)
+def test_a_pdf_is_limited(limit, value, monkeypatch):
+    monkeypatch.setattr(_limits, limit, value)
+    with pytest.raises(RefusedError, match="limit"):
+        extract(pdf(line("One", 700), line("Two", 700)), name="a.pdf")
+
+
+def test_passages_follow_the_sections():
+    text = "Top\n===\n\nIntro.\n\n## A\n### `B`\nOne.\n```sh\n# no heading\n\n```\n## C\n\nTwo.\n"
+    headings, passages = outline(text)
+    assert headings == ["Top", "A", "B", "C"]
+    assert [(text[p.start : p.end], p.section) for p in passages] == [
+        ("Top\n===\n\nIntro.", ("Top",)),
+        ("## A\n### `B`\nOne.\n```sh\n# no heading\n\n```", ("Top", "A", "B")),
+        ("## C\n\nTwo.", ("Top", "C")),
+    ]
+
+
+@pytest.mark.parametrize("unit", ["A sentence goes here. ", "word ", "字", "| a | b |\n"])
+def test_a_long_block_is_cut_and_nothing_is_lost(unit):
+    text = unit * 3000
+    pieces = [text[p.start : p.end] for p in outline(text)[1]]
+    assert max(map(len, pieces)) <= 1.5 * PASSAGE_CHARS
+    assert all(piece.strip().endswith(unit.strip()) for piece in pieces)
+    assert "".join("".join(pieces).split()) == "".join(text.split())
+
+
+def test_plain_text_loses_marks_but_not_the_striking_out():
+    text = "# Fees\n\n**Now** ~~9~~ [8](x) \\*\n\n- a\n- b\n\n| c | d |\n| - | - |\n| 1 | 2 |\n"
+    assert to_text(text) == "Fees\n\nNow ~~9~~ 8 *\n\n- a\n- b\n\nc\td\n1\t2"
