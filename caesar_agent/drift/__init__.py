@@ -3,9 +3,9 @@
 from caesar_agent.drift._chunks import compare_chunk
 from caesar_agent.drift._compare import compare
 from caesar_agent.drift._diff import Edit, word_diff
-from caesar_agent.drift._facts import numbers
 from caesar_agent.drift._finding import Finding, Outcome
 from caesar_agent.drift._locate import Evidence, locate, nearest
+from caesar_agent.drift._numbers import numbers
 from caesar_agent.drift._page import Page, plain
 from caesar_agent.drift._pick import Pick, pick
 from caesar_agent.drift._sentences import sentence_spans

@@ -14,6 +14,7 @@ from caesar_agent.drift._sentences import sentence_spans
 class Kind(Enum):
     HEADING = auto()
     PARAGRAPH = auto()
+    INDENTED = auto()
     ITEM = auto()
     ROW = auto()
     CODE = auto()
@@ -38,6 +39,7 @@ class Block:
     cells: tuple[str, ...] = ()
     header: Block | None = field(default=None, repr=False)
     quoted: bool = False
+    level: int = 0
 
     @cached_property
     def key(self) -> str:
@@ -45,7 +47,7 @@ class Block:
 
     @cached_property
     def units(self) -> list[Unit]:
-        prose = self.kind in (Kind.PARAGRAPH, Kind.ITEM)
+        prose = self.kind in (Kind.PARAGRAPH, Kind.INDENTED, Kind.ITEM)
         spans = sentence_spans(self.text) if prose else [(0, len(self.text))]
         return [
             Unit(self, index, start, self.text[start:end])

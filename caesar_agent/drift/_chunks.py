@@ -1,19 +1,22 @@
 """Checks a chunk of a retrieval index: a slice of a page's Markdown, cut anywhere."""
 
 import re
-from dataclasses import replace
 
 from caesar_agent.drift._blocks import Block, Span, Unit, text_of
 from caesar_agent.drift._compare import compare_span
-from caesar_agent.drift._diff import quoted
+from caesar_agent.drift._diff import describe, quoted
 from caesar_agent.drift._finding import Finding, Outcome
 from caesar_agent.drift._folding import words
 from caesar_agent.drift._inline import STRUCK
 from caesar_agent.drift._locate import matches
 from caesar_agent.drift._notices import withdrawal_over
 from caesar_agent.drift._page import Page, plain
+from caesar_agent.drift._successor import successor
+from caesar_agent.drift._walls import obstruction
 
 _LINE_END = re.compile(r"\r\n?|\n")
+_IN_NUMBER = re.compile(r"(?<=\d)[.,]?\d|(?<=\d[.,])\d")
+_CUT_LINK = re.compile(r"^[^\s()]*[/#.][^\s()]*\)|\]\([^\s)]*$")
 _MOST_PLACES = 20
 
 
@@ -24,27 +27,18 @@ def compare_chunk(old: Page | None, new: Page, chunk: str) -> Finding:
     notice over it that withdraws it.
     """
     chunk = chunk.strip()
-    if old and (places := _places(old, chunk)):
+    if old and (places := _places(old, chunk, is_source=True)):
         # Nothing says which repeat of a chunk is meant, so all of them must stand.
         findings = [compare_span(old, span, new) for span in places]
         return next((f for f in findings if f.outcome is not Outcome.INTACT), findings[0])
-    if places := _places(new, chunk):
+    if places := _places(new, chunk, is_source=False):
         return _without_baseline(new, places[0], chunk)
-    alone = Page(chunk)
-    units = tuple(unit for block in alone.blocks for unit in block.units)
-    if not units:
-        present = chunk in new.markdown
-        outcome = Outcome.INTACT if present else Outcome.REMOVED
-        return Finding(outcome, "the chunk has no text", chunk, chunk if present else None)
-    finding = compare_span(alone, units, new)
-    if finding.outcome is Outcome.INTACT:
-        return finding
-    return replace(finding, judgeable=False, context=None)
+    return _without_trace(new, chunk)
 
 
 def _without_baseline(page: Page, span: Span, chunk: str) -> Finding:
     old_text, new_text = plain(chunk), text_of(span)
-    if STRUCK in new_text and STRUCK not in chunk:
+    if STRUCK in new_text and "~" not in chunk:
         return Finding(Outcome.CHANGED, "the text was struck out", old_text, new_text)
     if notice := withdrawal_over(page, span):
         reason = f"a notice says {quoted(notice)}"
@@ -52,16 +46,37 @@ def _without_baseline(page: Page, span: Span, chunk: str) -> Finding:
     return Finding(Outcome.INTACT, "the text is still on the page", old_text, new_text)
 
 
-def _places(page: Page, chunk: str) -> list[Span]:
-    """The whole units that each repeat of the chunk touches."""
-    spans = []
-    at = page.markdown.find(chunk) if chunk else -1
+def _without_trace(page: Page, chunk: str) -> Finding:
+    """What became of a chunk that is on neither page, with only its own text to go by."""
+    alone = Page(chunk)
+    units = tuple(unit for block in alone.blocks for unit in block.units)
+    if not units and chunk in page.markdown:
+        return Finding(Outcome.INTACT, "the chunk has no text", chunk, chunk)
+    old_text = text_of(units)
+    if wall := obstruction(page, cited=alone):
+        return Finding(Outcome.OBSTRUCTED, wall, old_text)
+    if units and (now := successor(alone, units, page)):
+        return Finding(Outcome.CHANGED, describe(old_text, text_of(now)), old_text, text_of(now))
+    return Finding(Outcome.REMOVED, "the text is no longer on the page", old_text)
+
+
+def _places(page: Page, chunk: str, *, is_source: bool) -> list[Span]:
+    """The whole units that each repeat of the chunk touches.
+
+    Only on the page that it was cut from may a chunk end within a number: elsewhere, 40 may have
+    become 400.
+    """
+    source = page.markdown
+    spans: list[Span] = []
+    at = source.find(chunk) if chunk else -1
     while at >= 0 and len(spans) < _MOST_PLACES:
-        spans.append(_touched(page, at, at + len(chunk)))
-        at = page.markdown.find(chunk, at + len(chunk))
+        end = at + len(chunk)
+        if is_source or not (_IN_NUMBER.match(source, at) or _IN_NUMBER.match(source, end)):
+            spans.append(_touched(page, at, end))
+        at = source.find(chunk, end)
     return [span for span in spans if span] or [
         page.span(page.unit_at(start), page.unit_at(end - 1))
-        for start, end in matches(page, chunk)[:_MOST_PLACES]
+        for start, end in matches(page, _CUT_LINK.sub("", chunk))[:_MOST_PLACES]
     ]
 
 

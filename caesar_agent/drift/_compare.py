@@ -25,9 +25,11 @@ def compare_span(old: Page, was: Span, new: Page) -> Finding:
     """Compare a run of whole units on `old`, and what governs it, with `new`."""
     now = counterpart(old, was, new)
     if now is None:
-        if wall := obstruction(new, cited=old):
+        edited = successor(old, was, new)
+        is_in_place = edited and shared_neighbours(old, was, new, edited) == 2
+        if not is_in_place and (wall := obstruction(new, cited=old)):
             return Finding(Outcome.OBSTRUCTED, wall, text_of(was))
-        if edited := successor(old, was, new):
+        if edited:
             return _edited(old, was, new, edited)
         return Finding(Outcome.REMOVED, "the evidence is no longer on the page", text_of(was))
     if not shared_neighbours(old, was, new, now):

@@ -8,7 +8,8 @@ from rapidfuzz.distance import Indel
 
 from caesar_agent.drift._folding import NUMBER, WORD, fold
 
-_PIECE = re.compile(rf"(?:{WORD}|{NUMBER}|\S)\s*|\s+")
+_SIGNED = rf"(?:(?<![\w)%-])[-−])?{NUMBER}"
+_PIECE = re.compile(rf"(?:{WORD}|{_SIGNED}|\S)\s*|\s+")
 _MOST_CELLS = 400_000_000
 _MOST_NAMED = 3
 _LONGEST_SHOWN = 120
@@ -58,7 +59,7 @@ def quoted(text: str) -> str:
 
 
 def _shown(text: str) -> str:
-    return text.strip() if re.fullmatch(NUMBER, text.strip()) else quoted(text)
+    return text.strip() if re.fullmatch(_SIGNED, text.strip()) else quoted(text)
 
 
 def _common_runs(before: list[str], after: list[str]) -> list[tuple[int, int, int]]:

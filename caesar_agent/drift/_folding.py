@@ -19,7 +19,7 @@ WORD = rf"{_LETTER}+(?:[{_COMBINING}]+{_LETTER}*)*"
 NUMBER = r"\d+(?:[.,]\d+)*"
 MINUS = "\u2212"
 
-_TOKEN = re.compile(rf"{WORD}|{NUMBER}|\S")
+_TOKEN = re.compile(rf"{WORD}|{NUMBER}|[^\s`]")
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\ufe0e\ufe0f\ufffe", "")
     | dict.fromkeys("\u202a\u202b\u202c\u2066\u2067\u2068\u2069", "")

@@ -10,10 +10,17 @@ from caesar_agent.drift._folding import fold
 from caesar_agent.drift._leaning import antecedents
 from caesar_agent.drift._page import Page
 
-_FULL_STOP = re.compile(r"""[.!。！।]["'”’)\]]*$""")
+_FULL_STOP = re.compile(r"""[.!。！।]["'”’)\]~]*(?: ?\[[^][]{1,20}\]_?)*$""")
 _POINTS_AHEAD = re.compile(r"\b(?:following|follows?|below|these)\b", re.IGNORECASE)
 _RUN_IN_LABEL = re.compile(r"[^:：]{1,40}(?:: |：)")
 _FOOTNOTE_MARK = re.compile(r"\[\^?[\w-]{1,20}\]|[†‡]|(?<=[\w.%])\*(?!\S)")
+_PAGE_FURNITURE = re.compile(
+    r"^(?:(?:last )?(?:updated|modified|edited|reviewed)|published|posted|(?:written )?by|share"
+    r"|advertisement|sponsored|skip to|home [>/›»]|stand:|mis à jour)\W|^advertisement$|©"
+    r"|\d (?:min(?:ute)? read|views|comments|likes|\w+ ago)\b|^[\W\d]*$|^\S*\[\S*$|更新",
+    re.IGNORECASE,
+)
+_LONGEST_GROUP = 200
 _LONGEST_LABEL = 80
 _MOST_LEAD_INS = 30
 
@@ -23,8 +30,8 @@ def governor_shift(old: Page, was: Span, new: Page, now: Span) -> Shift | None:
     return (
         _heading_shift(old, was[0].block, new, now[0].block)
         or _header_shift(was[0].block, now[0].block)
-        or _shift("the lead-in", _lead_ins(old, was[0]), _lead_ins(new, now[0]))
-        or _shift("the sentence it leans on", antecedents(old, was[0]), antecedents(new, now[0]))
+        or _shift("the lead-in", lead_ins(old, was[0]), lead_ins(new, now[0]))
+        or _shift("the sentence it leans on", _leaned_on(old, was), _leaned_on(new, now))
         or _shift("the footnote", _footnotes(old, was), _footnotes(new, now))
     )
 
@@ -79,7 +86,7 @@ def _described(what: str, old: str, new: str) -> Shift:
     return Shift(f"{what} changed from {quoted(old)} to {quoted(new)}", old, new)
 
 
-def _lead_ins(page: Page, unit: Unit) -> list[str]:
+def lead_ins(page: Page, unit: Unit) -> list[str]:
     """What introduces the unit, innermost first."""
     found = []
     if unit.index and (label := _RUN_IN_LABEL.match(unit.block.units[0].text)):
@@ -100,8 +107,10 @@ def _introductions(page: Page, block: Block) -> Iterator[str]:
         return
     if block.parent:
         yield block.parent.units[0].text
+    yield from _row_label(page, block)
     above = page.blocks[block.opener - 1] if block.opener else None
-    if above and (above.kind is Kind.PARAGRAPH or above is block.parent):
+    is_beside = above and above.kind is Kind.PARAGRAPH and above.parent in (None, block.parent)
+    if above and (is_beside or above is block.parent):
         last = above.units[-1].text
         if _introduces(last, block):
             yield last
@@ -110,12 +119,25 @@ def _introductions(page: Page, block: Block) -> Iterator[str]:
 def _introduces(sentence: str, block: Block) -> bool:
     if sentence.endswith((":", "：", "?", "？")):
         return True
+    if _PAGE_FURNITURE.search(sentence):
+        return False
     is_whole = bool(_FULL_STOP.search(sentence))
     if block.kind is Kind.PARAGRAPH:
         return not is_whole and len(sentence) <= _LONGEST_LABEL
     # Items that are not sentences mean nothing without the text before their list.
     is_fragment = block.kind is Kind.ITEM and not _FULL_STOP.search(block.text)
     return not is_whole or is_fragment or bool(_POINTS_AHEAD.search(sentence))
+
+
+def _row_label(page: Page, row: Block) -> Iterator[str]:
+    """A row with an empty first cell continues the last row that had one."""
+    if row.header and not row.cells[0]:
+        above = page.blocks[max(row.header.index + 1, row.index - _LONGEST_GROUP) : row.index]
+        yield from [other.cells[0] for other in above if other.cells and other.cells[0]][-1:]
+
+
+def _leaned_on(page: Page, span: Span) -> list[str]:
+    return [unit.text for unit in antecedents(page, span[0])]
 
 
 def _footnotes(page: Page, span: Span) -> list[str]:

@@ -17,6 +17,7 @@ STRUCK = "~~"
 
 _PARSER = MarkdownIt("commonmark").enable("strikethrough")
 _MARK = re.compile(r"[\\`*\[<&~]|_(?<![^\W_]_)")
+_FAILED_BOLD = re.compile(r"(?<!\d)\*\*([^*\d\s][^*]*)\*\*")
 _TAG_NAME = re.compile(r"</?([a-z][a-z0-9]*)[\s/>]")
 _STRIKING_TAGS = {"s", "del", "strike"}
 _BREAKING_TAGS = {"br", "hr", "p", "div", "li", "ul", "ol", "img"}
@@ -53,8 +54,9 @@ def _render_piece(source: str, env: EnvType) -> str:
     _PARSER.inline.parse(source, _PARSER, env, parsed)
     parts = [_text_of(token) for token in parsed]
     _restore_products(parsed, parts)
+    _drop_failed_bold(parsed, parts)
     stretches = "".join(parts).split(_STRIKE_EDGE)
-    stretches[1::2] = map(_strike, stretches[1::2])
+    stretches[1::2] = map(strike, stretches[1::2])
     return "".join(stretches)
 
 
@@ -64,6 +66,8 @@ def _text_of(token: Token) -> str:
             return " "
         case "s_open" | "s_close":
             return _STRIKE_EDGE
+        case "image":
+            return "".join(map(_text_of, token.children or ()))
         case "html_inline":
             return _text_of_tag(token.content)
         case _:
@@ -91,7 +95,14 @@ def _restore_products(parsed: list[Token], parts: list[str]) -> None:
             parts[index] = parsed[index].markup
 
 
-def _strike(text: str) -> str:
+def _drop_failed_bold(parsed: list[Token], parts: list[str]) -> None:
+    """Drop pairs of `**` that Markdown's rules leave as text, as in `**Note: **this`."""
+    for index, token in enumerate(parsed):
+        if token.type == "text":
+            parts[index] = _FAILED_BOLD.sub(r"\1", parts[index])
+
+
+def strike(text: str) -> str:
     """Mark each sentence, so that one in the middle of a struck passage differs too."""
     marked = " ".join(f"{STRUCK}{sentence}{STRUCK}" for sentence in sentences(text))
     return text.replace(text.strip(), marked, 1)

@@ -1,49 +1,54 @@
-"""Finds corrections, retractions, deprecations and status notices that bear on evidence.
+"""Finds the corrections, retractions and deprecations that bear on evidence.
 
-A sentence with a word such as "deprecated" is not enough, for most of those speak of something
-else. It must also point at the page, at the section, or at the text beside it.
+A word such as "deprecated" is not enough, for most sentences with one speak of something else.
+A notice must also point at the page, at the section, or at the evidence.
 """
 
-import re
 from collections.abc import Iterable, Iterator
 
-from caesar_agent.drift import _vocabulary as vocabulary
 from caesar_agent.drift._blocks import Block, Kind, Span, Unit
 from caesar_agent.drift._diff import quoted
-from caesar_agent.drift._facts import topic_words
 from caesar_agent.drift._finding import Shift
-from caesar_agent.drift._folding import normalize
-from caesar_agent.drift._leaning import leans
 from caesar_agent.drift._page import Page
+from caesar_agent.drift._remarks import Remark, Target, remark_in
+from caesar_agent.drift._status import dead_status, status_shift
+from caesar_agent.drift._terms import topic_words
 
-_DECORATION = re.compile(r"^[\W_]+")
-_LONGEST_NOTICE = 600
-_NEAR_SENTENCES = 6
-_BANNER_BLOCKS = 3
-_SUBJECT_REACH = 60
+_NEAR_SENTENCES = 30
+_BANNER_BLOCKS = 4
+_LONGEST_TOPIC = 2_000
 
 
 def notice_shift(old: Page, was: Span, new: Page, now: Span) -> Shift | None:
-    """A notice that bears on the evidence now and did not then, or the reverse."""
-    before = [*_nearby(old, was), *_page_wide(old, _changed_blocks(old, new))]
-    after = [*_nearby(new, now), *_page_wide(new, _changed_blocks(new, old))]
-    lost, gained = _lacking(before, [*after, *now]), _lacking(after, [*before, *was])
-    if gained:
-        replaced = lost[0].text if lost else _old_status(old, gained[0])
-        return Shift(f"a notice now says {quoted(gained[0].text)}", replaced, gained[0].text)
-    if lost:
+    """A notice that bears on the evidence now and did not then, or one that was taken down."""
+    if shift := status_shift(old, was, new, now):
+        return shift
+    before = list(_notices(old, was, _blocks_to_read(old, was, new, now)))
+    after = list(_notices(new, now, _blocks_to_read(new, now, old, was)))
+    lost = [unit for unit in before if unit.key not in new.stream]
+    if gained := _lacking(after, [*before, *was]):
+        text = gained[0].text
+        return Shift(f"a notice now says {quoted(text)}", lost[0].text if lost else "", text)
+    explicit = [unit for unit in lost if _is_explicit(unit)]
+    if lost := _lacking(explicit, [*after, *now]):
         return Shift(f"the notice {quoted(lost[0].text)} was taken down", lost[0].text, "")
     return None
 
 
 def withdrawal_over(page: Page, span: Span) -> str | None:
-    """A notice outside `span` that withdraws it, for when there is no older page to go by."""
-    notices = _lacking([*_nearby(page, span), *_page_wide(page, page.blocks)], span)
-    for unit in notices:
-        text = _lowered(unit)
-        if vocabulary.WITHDRAWAL.search(text) or _is_dead_status(unit) or _corrects(text):
-            return unit.text
-    return None
+    """A notice that withdraws `span`, for when there is no older page to compare with."""
+    found = (
+        unit.text
+        for unit in _notices(page, span, page.blocks)
+        if unit not in span and (remark := remark_in(unit)) and remark.is_grave
+    )
+    return dead_status(page, span) or next(found, None)
+
+
+def _is_explicit(unit: Unit) -> bool:
+    """A mere statement about the subject may go without a word on the evidence being unsaid."""
+    remark = remark_in(unit)
+    return remark is not None and remark.target is not Target.SUBJECT
 
 
 def _lacking(units: Iterable[Unit], others: Iterable[Unit]) -> list[Unit]:
@@ -51,92 +56,117 @@ def _lacking(units: Iterable[Unit], others: Iterable[Unit]) -> list[Unit]:
     return [unit for unit in units if unit.key.casefold() not in known]
 
 
-def _changed_blocks(page: Page, other: Page) -> list[Block]:
-    return [block for block in page.blocks if block.key not in other.keys]
+def _blocks_to_read(page: Page, span: Span, other: Page, other_span: Span) -> list[Block]:
+    """Blocks that the other page lacks, or has only outside the evidence's section."""
+    sections = {span[0].block.headings, span[-1].block.headings}
+    local = {
+        block.key
+        for headings in {other_span[0].block.headings, other_span[-1].block.headings}
+        for block in other.sections.get(headings, ())
+    }
+    return [
+        block
+        for block in page.blocks
+        if block.key not in (local if block.headings in sections else other.keys)
+    ]
 
 
-def _lowered(unit: Unit) -> str:
-    return _DECORATION.sub("", normalize(unit.text[:_LONGEST_NOTICE]).casefold())
+def _notices(page: Page, span: Span, blocks: list[Block]) -> Iterator[Unit]:
+    place = _Place(page, span)
+    far = (unit for block in blocks for unit in block.units)
+    for unit in dict.fromkeys((*place.beside, *far)):
+        if (remark := remark_in(unit)) and place.is_reached(unit, remark):
+            yield unit
 
 
-def _page_wide(page: Page, blocks: list[Block]) -> Iterator[Unit]:
-    for block in blocks:
-        if block not in page.notices:
-            page.notices[block] = [unit for unit in block.units if _covers_page(page, unit)]
-        yield from page.notices[block]
+class _Place:
+    """Where the evidence stands, and so which remarks reach it."""
 
+    def __init__(self, page: Page, span: Span) -> None:
+        self._page, self._span = page, span
+        self._first, self._last = span[0].block, span[-1].block
+        self._next = page.after(span[-1])
+        self.beside = dict.fromkeys(self._surroundings())
 
-def _covers_page(page: Page, unit: Unit) -> bool:
-    block, text = unit.block, _lowered(unit)
-    if block.kind is Kind.CODE:
-        return False
-    in_front = len(block.headings) <= 1 and all(h.index <= _BANNER_BLOCKS for h in block.headings)
-    if in_front and block.kind is not Kind.HEADING and _is_dead_status(unit):
-        return True
-    if subject := vocabulary.SELF_REFERENCE.search(text):
-        said = text[max(0, subject.start() - _SUBJECT_REACH) : subject.end() + _SUBJECT_REACH]
-        if vocabulary.WITHDRAWAL.search(said) or _corrects(text):
+    def is_reached(self, unit: Unit, remark: Remark) -> bool:
+        if remark.target is Target.PAGE:
             return True
-    if in_front and block.index <= _BANNER_BLOCKS and block.kind is not Kind.HEADING:
-        return _withdraws(text, " ".join(h.text for h in block.headings)) or _corrects(text)
-    return False
+        if unit in self._span:
+            return False
+        block = unit.block
+        in_section = block.headings in (self._first.headings, self._last.headings)
+        is_after = (block.index, unit.index) > (self._last.index, self._span[-1].index)
+        is_near = unit in self.beside or self._is_banner(block)
+        match remark.target:
+            case Target.SECTION:
+                return block.headings == self._first.headings[: len(block.headings)]
+            case Target.ABOVE:
+                return in_section and is_after
+            case Target.BELOW:
+                return (is_near or in_section) and not is_after
+            case Target.PREVIOUS:
+                return self._is_pointed_at(unit, remark, in_section and is_after)
+            case Target.SUBJECT:
+                return self._is_subject(remark, is_near or in_section)
+            case _:
+                return self._is_amended(unit, remark, is_near)
 
+    def _is_pointed_at(self, unit: Unit, remark: Remark, follows: bool) -> bool:
+        """ "This is deprecated" speaks of the sentence before it, or else of its whole section."""
+        if unit is self._next or not remark.is_grave:
+            return unit is self._next and follows
+        if unit.block is self._last and follows:
+            return True
+        if unit.index and unit.block.units[0].text[-1:] in ".。" and remark.terms:
+            return False
+        stands_free = unit.block.kind is not Kind.ITEM and unit.block.parent is None
+        in_section = unit.block.headings == self._first.headings
+        return unit in self.beside or self._is_banner(unit.block) or (in_section and stands_free)
 
-def _is_dead_status(unit: Unit) -> bool:
-    text = _lowered(unit)
-    if vocabulary.SUCCESSOR_FIELD.match(text):
-        return True
-    field = vocabulary.STATUS_FIELD.match(text)
-    return bool(
-        field
-        and (vocabulary.DEAD_STATUS.search(field[1]) or vocabulary.WITHDRAWAL.search(field[1]))
-    )
+    def _is_subject(self, remark: Remark, is_near: bool) -> bool:
+        """ "Version 4.2 is deprecated" speaks of evidence that has all those words."""
+        own = self._topic(self._span)
+        if is_near:
+            over = (*self._first.headings, self._first.parent)
+            return remark.terms <= own | self._topic(block for block in over if block)
+        return remark.is_grave and len(remark.terms) > 1 and remark.terms <= own
 
+    def _is_amended(self, unit: Unit, remark: Remark, is_near: bool) -> bool:
+        """ "Update: …" speaks of what it follows, or of evidence that it shares words with."""
+        in_section = unit.block.headings == self._first.headings
+        if (unit is self._next and in_section) or (is_near and remark.is_grave):
+            return True
+        shared = remark.terms & self._topic(self._span)
+        return len(shared) >= (1 if is_near or in_section else 2)
 
-def _old_status(old: Page, notice: Unit) -> str:
-    if not vocabulary.STATUS_FIELD.match(_lowered(notice)):
-        return ""
-    units = (block.units[0] for block in old.blocks)
-    return next((unit.text for unit in units if vocabulary.STATUS_FIELD.match(_lowered(unit))), "")
+    def _is_banner(self, block: Block) -> bool:
+        above = self._page.blocks[max(0, block.index - 1)]
+        is_set_off = block.quoted or above.kind is Kind.HEADING or block.caption is not None
+        at_top = block.index <= _BANNER_BLOCKS and (is_set_off or not block.index)
+        return self._page.is_front(block) and (at_top or block.quoted)
 
-
-def _corrects(text: str) -> bool:
-    return bool(vocabulary.CORRECTION_LABEL.match(text))
-
-
-def _withdraws(text: str, topic: str) -> bool:
-    """Whether the sentence withdraws something, and names nothing but `topic` as that thing."""
-    if label := vocabulary.ASIDE_LABEL.match(text):
-        text = text[label.end() :]
-    found = vocabulary.WITHDRAWAL.search(text)
-    if not found:
-        return False
-    subject = text[: found.start()]
-    if leans(text) or vocabulary.NEARBY_REFERENCE.search(subject):
-        return True
-    return topic_words(subject) <= topic_words(topic)
-
-
-def _nearby(page: Page, span: Span) -> Iterator[Unit]:
-    first = span[0].block
-    topic = " ".join(part.text[:_LONGEST_NOTICE] for part in (*first.headings, span[0], span[-1]))
-    following = page.after(span[-1])
-    for unit in _surroundings(page, span):
-        text = _lowered(unit)
-        if _corrects(text) or _is_dead_status(unit) or _withdraws(text, topic):
-            yield unit
-        elif unit is following and leans(text) and vocabulary.EXCEPTION.search(text):
-            yield unit
-
-
-def _surroundings(page: Page, span: Span) -> Iterator[Unit]:
-    first, last = span[0], span[-1]
-    yield from first.block.units[max(0, first.index - _NEAR_SENTENCES) : first.index]
-    yield from last.block.units[last.index + 1 : last.index + 1 + _NEAR_SENTENCES]
-    near = [first.block.opener - 1, last.block.index + 1]
-    near += [heading.index + 1 for heading in first.block.headings]
-    for index in near:
-        if 0 <= index < len(page.blocks):
-            block = page.blocks[index]
-            if block.kind is Kind.PARAGRAPH and block not in (first.block, last.block):
+    def _surroundings(self) -> Iterator[Unit]:
+        first, last = self._span[0], self._span[-1]
+        yield from self._first.units[max(0, first.index - _NEAR_SENTENCES) : first.index]
+        yield from self._last.units[last.index + 1 : last.index + 1 + _NEAR_SENTENCES]
+        tops = [*self._first.headings, self._first.parent]
+        near = [self._first.opener - 1, self._last.index + 1]
+        near += [top.index + 1 for top in tops if top]
+        for index in near:
+            for block in self._aside_at(index):
                 yield from block.units[:_NEAR_SENTENCES]
+
+    def _aside_at(self, index: int) -> Iterator[Block]:
+        """The paragraph at `index`, with the rest of its box if it opens one."""
+        blocks = self._page.blocks[max(0, index) : index + _BANNER_BLOCKS]
+        for block in blocks:
+            is_aside = block.kind is Kind.PARAGRAPH or block.parent is self._last
+            in_scope = block.parent in (None, self._first.parent, self._last)
+            if not (is_aside and in_scope and block.opener == blocks[0].opener):
+                break
+            if block not in (self._first, self._last):
+                yield block
+
+    @staticmethod
+    def _topic(parts: Iterable[Unit | Block]) -> frozenset[str]:
+        return topic_words(" ".join(part.text for part in parts)[:_LONGEST_TOPIC])

@@ -20,7 +20,6 @@ class Page:
     def __init__(self, markdown: str) -> None:
         self.markdown = markdown
         self._unit_starts: dict[Block, list[int]] = {}
-        self.notices: dict[Block, list[Unit]] = {}
 
     @cached_property
     def blocks(self) -> list[Block]:
@@ -43,6 +42,20 @@ class Page:
     @cached_property
     def titles(self) -> dict[Block, Title]:
         return titles([block for block in self.blocks if block.kind is Kind.HEADING])
+
+    @cached_property
+    def sections(self) -> dict[tuple[Block, ...], list[Block]]:
+        """The blocks that stand directly under each path of headings."""
+        sections: dict[tuple[Block, ...], list[Block]] = {(): []}
+        for block in self.blocks:
+            sections[block.headings].append(block)
+            if block.kind is Kind.HEADING:
+                sections[(*block.headings, block)] = []
+        return sections
+
+    def is_front(self, block: Block) -> bool:
+        """Whether the block stands before the title or directly under it."""
+        return not block.headings or block.headings == (self._title,)
 
     def find(self, key: str) -> Iterator[Range]:
         """Each place where the folded text `key` stands, as whole tokens."""
@@ -85,6 +98,12 @@ class Page:
             if unit is last:
                 break
         return tuple(units)
+
+    @cached_property
+    def _title(self) -> Block | None:
+        """The first heading, unless it is only the first of several of its rank."""
+        top = [block for block in self.sections[()] if block.kind is Kind.HEADING]
+        return top[0] if top and (len(top) == 1 or top[0].level == 1) else None
 
     @cached_property
     def _block_starts(self) -> list[int]:

@@ -10,12 +10,13 @@ from markdown_it.token import Token
 from markdown_it.utils import EnvType
 
 from caesar_agent.drift._blocks import Block, Kind
-from caesar_agent.drift._inline import render
+from caesar_agent.drift._inline import render, strike
 
 _DEEPEST = 60
 _BOLD_LINE = re.compile(r"(\*\*|__)[^*_\n]{1,80}(?<![.!。])\1:?")
 _DEFINITION = re.compile(r"^: +", re.MULTILINE)
 _FOOTNOTE = re.compile(r"^( {0,3})\[(\^[\w-]+)\]:", re.MULTILINE)
+_FRONT_MATTER = re.compile(r"\A---\r?\n([\w-]+:.*\n(?:[\w \t#-].*\n){0,200}?)---(?=\r?$)", re.M)
 _HIDDEN_HTML = re.compile(r"<!--.*?(?:-->|\Z)|<(script|style)\b.*?(?:</\1>|\Z)", re.S | re.I)
 _HTML_BLOCK_TAG = re.compile(
     r"<(/?(?:h[1-6]|p|div|[uod]l|li|d[td]|table|t(?:head|body|foot|r)|caption|blockquote|pre"
@@ -23,6 +24,7 @@ _HTML_BLOCK_TAG = re.compile(
     r"(?:\s[^<>]*)?>",
     re.IGNORECASE,
 )
+_LONE_STRIKE_TAG = re.compile(r"<(/?)(?:del|s|strike)(?:\s[^<>]*)?>", re.IGNORECASE)
 _HTML_CELL_BORDER = re.compile(r"</t[dh]>\s*<t[dh]\b[^<>]*>", re.IGNORECASE)
 _HTML_CELL_TAG = re.compile(r"</?t[dh]\b[^<>]*>", re.IGNORECASE)
 
@@ -48,11 +50,18 @@ def parse(markdown: str) -> list[Block]:
     env: EnvType = {}
     # Left alone, a footnote would be read as a link's definition, and vanish.
     source = _FOOTNOTE.sub(r"\1\\[\2]:", markdown) if "[^" in markdown else markdown
-    stream = _PARSER.parse(source.removeprefix("\ufeff"), env)
+    source = _FRONT_MATTER.sub(_as_list, source.removeprefix("\ufeff"))
+    stream = _PARSER.parse(source, env)
     reader = _Reader(env)
     for token in stream:
         reader.read(token)
     return reader.blocks
+
+
+def _as_list(front_matter: re.Match[str]) -> str:
+    """Left alone, front matter would be read as a heading. Its lines stay where they were."""
+    fields = "".join(f"- {line}\n" for line in front_matter[1].splitlines())
+    return f"\n{fields}***"
 
 
 @dataclass
@@ -69,13 +78,13 @@ class _Reader:
         self.blocks: list[Block] = []
         self._env = env
         self._lines = (0, 0)
-        self._levels: list[int] = []
         self._headings: tuple[Block, ...] = ()
         self._heading_level = 0
         self._caption: Block | None = None
         self._items: list[_Item] = []
         self._openers: list[int] = []
         self._quotes = 0
+        self._struck = False
         self._cells: list[str] | None = None
         self._header: Block | None = None
 
@@ -123,11 +132,9 @@ class _Reader:
         if self._openers:  # The title of a box or an item does not end the section around it.
             self._add(Kind.PARAGRAPH, text)
             return
-        self._levels = [above for above in self._levels if above < level]
-        self._headings = self._headings[: len(self._levels)]
+        self._headings = tuple(above for above in self._headings if above.level < level)
         self._caption = None
-        if block := self._add(Kind.HEADING, text):
-            self._levels.append(level)
+        if block := self._add(Kind.HEADING, text, level=level):
             self._headings += (block,)
 
     def _add_paragraph(self, source: str) -> None:
@@ -170,7 +177,7 @@ class _Reader:
         opener, line = len(self.blocks), self._lines[0]
         for paragraph in text.split("\n\n"):
             self._lines = (line, line + paragraph.count("\n") + 1)
-            self._add(Kind.PARAGRAPH, paragraph, opener=opener)
+            self._add(Kind.INDENTED, paragraph, opener=opener)
             line = self._lines[1] + 1
 
     def _add_html(self, html: str) -> None:
@@ -179,7 +186,9 @@ class _Reader:
         for tag, source in zip(map(str.lower, parts[::2]), parts[1::2], strict=True):
             if tag in ("table", "ul", "ol"):
                 opener, self._header = len(self.blocks), None
-            if tag == "tr":
+            if edge := _LONE_STRIKE_TAG.fullmatch(source.strip()):
+                self._struck = not edge[1]
+            elif tag == "tr":
                 cells = [_HTML_CELL_TAG.sub("", cell) for cell in _HTML_CELL_BORDER.split(source)]
                 self._add_row([render(cell, self._env) for cell in cells])
             elif tag == "li":
@@ -200,7 +209,9 @@ class _Reader:
             "caption": self._caption,
             "quoted": self._quotes > 0,
         }
-        block = Block(kind, text, index, self._lines, **place | details)
+        block = Block(
+            kind, strike(text) if self._struck else text, index, self._lines, **place | details
+        )
         self.blocks.append(block)
         if self._items and self._items[-1].first is None:
             self._items[-1].first = block

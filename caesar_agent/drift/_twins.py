@@ -75,12 +75,12 @@ def _reads_alike(old: Page, was: Span, new: Page, now: Span) -> bool:
 
 def _is_whole(was: Span, now: Span) -> bool:
     """A whole list item must still be a whole one, with no sentence added to it."""
-    for end in (0, -1):
-        items = was[end].block.kind is now[end].block.kind is Kind.ITEM
-        if items and was[end] is was[end].block.units[end]:
-            if now[end] is not now[end].block.units[end]:
-                return False
-    return True
+    return all(
+        now[end] is now[end].block.units[end]
+        for end in (0, -1)
+        if was[end].block.kind is now[end].block.kind is Kind.ITEM
+        and was[end] is was[end].block.units[end]
+    )
 
 
 def _same(old: Page, before: Unit, new: Page, after: Unit) -> bool:

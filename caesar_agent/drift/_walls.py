@@ -6,7 +6,7 @@ from caesar_agent.drift._blocks import Block, Kind, Unit
 from caesar_agent.drift._diff import quoted
 from caesar_agent.drift._folding import normalize
 from caesar_agent.drift._page import Page
-from caesar_agent.drift._vocabulary import any_of
+from caesar_agent.drift._phrases import any_of
 
 _WALLS = {
     "a bot check": any_of(
@@ -14,7 +14,8 @@ _WALLS = {
             r"just a moment|one more step|attention required|checking (?:your browser|if the site)"
             r"|(?:verify|verifying|confirm|prove)(?: that)? you(?: are|'re) (?:a |not a )?"
             r"(?:human|robot|bot)|are you a (?:human|robot)|(?:complete|solve) the (?:captcha"
-            r"|security check|challenge)|unusual (?:traffic|activity)|pardon (?:our|the) interruption"
+            r"|security check|challenge)|unusual (?:traffic|activity)"
+            r"|pardon (?:our|the) interruption"
             r"|you have been blocked|security (?:check|verification)|press (?:and|&) hold"
             r"|einen moment|un instant|un momento|не робот"
         ),
@@ -50,12 +51,14 @@ _WALLS = {
     ),
     "an error page": any_of(
         spaced=(
-            r"(?:error|http) [45]\d\d|[45]\d\d(?=\W*$| error)|(?:page|file|article|content|404)\W+"
+            r"(?:error|http) [45]\d\d|[45]\d\d error"
+            r"|(?:page|file|article|content|requested url|404)\W+"
             r"(?:was )?not found|^not found|^forbidden|^unauthori[sz]ed|40[13]\W+(?:forbidden"
             r"|unauthori[sz]ed)|access (?:is )?denied|^error(?=\W*$)|oops"
             r"|(?:page|content|article|url)\b[^.]{0,40}(?:(?:not|n't|cannot) (?:be found|exist)"
             r"|(?:no longer|not|n't) (?:exists|available)|unavailable)"
-            r"|(?:not|n't|cannot) (?:seem to )?find (?:the|that|this|what you) ?(?:page|were|are|'re)"
+            r"|(?:not|n't|cannot) (?:seem to )?find (?:the|that|this|what you) ?"
+            r"(?:page|were|are|'re)"
             r"|internal server error|bad gateway|gateway time-?out|too many requests"
             r"|(?:service|temporarily|currently) unavailable|something went wrong"
             r"|an? (?:unexpected )?error (?:has )?occurred|(?:down for|under|undergoing)"
@@ -67,12 +70,14 @@ _WALLS = {
             r"|accès refusé|página (?:no|não) encontrada|acceso denegado|pagina non trovata"
             r"|pagina niet gevonden|страница не найдена|доступ запрещ[её]н"
         ),
-        unspaced="页面(?:不存在|未找到)|找不到(?:页面|网页)|ページが見つかりません|찾을 수 없습니다",
+        unspaced="页面(?:不存在|未找到)|找不到(?:页面|网页)|ページが見つかりません"
+        "|찾을 수 없습니다",
     ),
 }
+_STATUS_CODE = re.compile(r"4(?:0[134]|10|29)|50[0234]")
 _LONGEST_WALL = 2_500
 _MOST_OTHER_TEXT = 40
-_ADDRESSES_READER = re.compile(r"\b(?:you|your|we|our|us|please|sorry)\b")
+_ADDRESSES_READER = re.compile(r"\b(?:you|your|we|our|us|please|sorry|the requested)\b")
 
 
 def obstruction(page: Page, *, cited: Page | None = None) -> str | None:
@@ -109,6 +114,8 @@ def _keeps_content(page: Page, cited: Page) -> bool:
 
 def _sign(unit: Unit, *, strict: bool) -> str | None:
     text = normalize(unit.text).casefold()
+    if _STATUS_CODE.fullmatch(text) and (unit.block.kind is Kind.HEADING or not unit.block.index):
+        return "an error page"
     for kind, pattern in _WALLS.items():
         if found := pattern.search(text):
             is_message = 2 * len(found[0]) >= len(text) or _ADDRESSES_READER.search(text)

@@ -1,0 +1,110 @@
+import random
+
+import pytest
+
+from caesar_agent.drift import Outcome, Page, compare_chunk
+from tests.drift.support import BACKUPS, PAGE, edited
+
+CHUNK = "for 30 days. Restores take about an hour.\n\nThe archive tier costs less. It can"
+WITH_AND_WITHOUT_BASELINE = pytest.mark.parametrize("old", [Page(PAGE), None], ids=["with", "bare"])
+
+
+def slices(count):
+    chance = random.Random(3)
+    starts = (chance.randrange(PAGE.index("Last reviewed") - 40) for _ in range(count))
+    return [(start, chance.randrange(start + 30, PAGE.index("Last reviewed"))) for start in starts]
+
+
+@WITH_AND_WITHOUT_BASELINE
+def test_a_chunk_cut_anywhere_stands_until_its_own_text_changes(old):
+    elsewhere, inside = Page(edited("2 April", "9 May")), Page(edited("40 TB", "50 TB"))
+    at = PAGE.index("40 TB")
+    for start, end in slices(60):
+        chunk = PAGE[start:end]
+        if old is None and (
+            PAGE[start - 1 : start + 1].isdigit() or PAGE[end - 1 : end + 1].isdigit()
+        ):
+            continue
+        assert compare_chunk(old, elsewhere, chunk).outcome is Outcome.INTACT, chunk
+        if start <= at < end:
+            assert compare_chunk(old, inside, chunk).outcome is not Outcome.INTACT, chunk
+
+
+@WITH_AND_WITHOUT_BASELINE
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [("take about", "take\n**about**"), ("It is read once", "It is read twice"), ("$8", "$9")],
+)
+def test_noise_and_edits_outside_do_not_matter(old, before, after):
+    assert compare_chunk(old, Page(edited(before, after)), CHUNK).outcome is Outcome.INTACT
+
+
+@WITH_AND_WITHOUT_BASELINE
+@pytest.mark.parametrize(
+    "chunk",
+    [
+        "| Solo | $8 | 1 |\n| Crew | $30 | 10 |\n\nA bucket holds",
+        "## Plans\n\n| Plan | Price | Seats |\n|---|---|---|\n| Solo | $8 | 1 |",
+        "when you can't find an [answer](https://exam",
+        "ple.org/faq).\n\nLast reviewed 2 April",
+    ],
+)
+def test_a_chunk_survives_a_restyled_page(old, chunk):
+    new = PAGE.replace(" | ", "  |  ").replace("https://example.org/faq", "/help")
+    assert compare_chunk(old, Page(new), chunk).outcome is Outcome.INTACT
+
+
+@WITH_AND_WITHOUT_BASELINE
+def test_a_stale_chunk_comes_with_the_current_text(old):
+    finding = compare_chunk(old, Page(edited("an hour", "a day")), CHUNK)
+    assert finding.outcome is Outcome.CHANGED
+    assert f"{BACKUPS} Restores take about a day.\nThe archive tier costs less." in finding.new_text
+
+
+@WITH_AND_WITHOUT_BASELINE
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("Heron is an", "This page is deprecated.\n\nHeron is an"),
+        ("Heron is an", "Status: Withdrawn\n\nHeron is an"),
+        ("Backups", "> Deprecated since 2.0.\n\nBackups"),
+        (f"{BACKUPS} Restores take about an hour.", f"~~{BACKUPS} Restores take about an hour.~~"),
+    ],
+)
+def test_a_withdrawn_chunk_is_changed(old, before, after):
+    assert compare_chunk(old, Page(edited(before, after)), CHUNK).outcome is Outcome.CHANGED
+
+
+@WITH_AND_WITHOUT_BASELINE
+def test_a_number_that_grew_past_the_cut_is_changed(old):
+    new = Page(edited("40 TB", "400 TB"))
+    assert compare_chunk(old, new, "costs less. It can hold 40").outcome is Outcome.CHANGED
+
+
+@WITH_AND_WITHOUT_BASELINE
+def test_a_wall_and_a_deletion(old):
+    assert compare_chunk(old, Page("Please sign in."), CHUNK).outcome is Outcome.OBSTRUCTED
+    assert compare_chunk(old, Page("# Egret\n\nA queue."), CHUNK).outcome is Outcome.REMOVED
+
+
+@pytest.mark.parametrize(
+    ("before", "after"), [("## Retention", "## History"), ("are kept", "are not kept")]
+)
+def test_a_baseline_shows_changes_around_the_cut(before, after):
+    assert compare_chunk(Page(PAGE), Page(edited(before, after)), CHUNK).outcome is Outcome.CHANGED
+
+
+def test_a_renumbered_heading_inside_a_chunk_is_noise():
+    old, new = (Page(edited("## Retention", f"## {number}. Retention")) for number in (1, 2))
+    chunk = "plans and limits.\n\n## 1. Retention\n\nBackups are"
+    assert compare_chunk(old, new, chunk).outcome is Outcome.INTACT
+
+
+def test_a_chunk_that_holds_its_own_notice_stands():
+    text = "# Heron\n\nThis page is deprecated. Tea is hot."
+    assert compare_chunk(None, Page(f"{text}\n\nMore."), text).outcome is Outcome.INTACT
+
+
+def test_a_chunk_without_text():
+    assert compare_chunk(None, Page(PAGE), "```").outcome is Outcome.INTACT
+    assert compare_chunk(None, Page(PAGE), "***").outcome is Outcome.REMOVED

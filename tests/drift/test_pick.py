@@ -1,0 +1,188 @@
+import pytest
+
+from caesar_agent.drift import Page, locate, pick, veto
+
+PAGE = Page("""\
+# Heron 4 handbook
+
+Heron is an object store. It was created by Ana Ruiz in Lisbon in 2011.
+
+## Support
+
+Version 4.2 is the current release. It is supported until May 2027. Fixes ship on Tuesdays.
+
+Heron runs on these systems:
+
+- Debian 12 and later
+- Windows Server 2022
+
+It does not run on:
+
+- Solaris
+
+## Limits
+
+A bucket holds up to 50,000 objects. Objects are encrypted at rest, but not in transit.
+Backups are kept for 30 days. Uploads cannot be resumed. ~~Trials last 90 days.~~
+The next audit is on 2027-03-15. The United States region opened first.
+
+| Plan | Monthly price | Seats |
+|---|---|---|
+| Solo | $8 | 1 |
+| Crew | $30 | 10 |
+""")
+SUPPORTED = "It is supported until May 2027."
+BUCKET = "A bucket holds up to 50,000 objects."
+ENCRYPTED = "Objects are encrypted at rest, but not in transit."
+
+
+@pytest.mark.parametrize(
+    ("claim", "text"),
+    [
+        ("Support ends in May 2027.", SUPPORTED),
+        ("Heron 4.2 is supported until May 2027.", SUPPORTED),
+        ("According to the handbook, Heron's support runs through May 2027.", SUPPORTED),
+        ("Customers get support until May 2027.", SUPPORTED),
+        ("Each bucket can store a maximum of 50000 objects.", BUCKET),
+        ("Heron 4 buckets are limited to fifty thousand objects.", BUCKET),
+        ("A bucket holds no more than 50k objects.", BUCKET),
+        ("Heron encrypts objects at rest.", ENCRYPTED),
+        ("Objects aren't encrypted in transit.", ENCRYPTED),
+        ("Heron retains backups for thirty days.", "Backups are kept for 30 days."),
+        ("There is a 30-day backup period.", "Backups are kept for 30 days."),
+        ("You can't resume an upload.", "Uploads cannot be resumed."),
+        ("The Crew plan costs $30 per month.", "Crew | $30 | 10"),
+        ("Crew comes with 10 seats for 30 dollars.", "Crew | $30 | 10"),
+        ("Heron works on Windows Server 2022.", "Windows Server 2022"),
+        ("Heron does not support Solaris.", "Solaris"),
+        ("Ana Ruiz founded Heron in 2011.", "It was created by Ana Ruiz in Lisbon in 2011."),
+        ("The next audit is on March 15, 2027.", "The next audit is on 2027-03-15."),
+        ("The US region opened first.", "The United States region opened first."),
+        (
+            "Backups are kept for 30 days, and uploads cannot be resumed.",
+            "Backups are kept for 30 days. Uploads cannot be resumed.",
+        ),
+    ],
+)
+def test_a_fair_paraphrase_finds_its_evidence(claim, text):
+    picked = pick(PAGE, claim)
+    assert picked.objection is None
+    assert picked.evidence.text == text
+    found = picked.evidence
+    assert locate(PAGE, found.quote, occurrence=found.occurrence) == found
+
+
+@pytest.mark.parametrize(
+    ("claim", "objection"),
+    [
+        ("Support ends in May 2028.", "the number 2028"),
+        ("Support ends in June 2027.", "name June"),
+        ("Heron 5 is supported until May 2027.", "the number 5"),
+        ("Support for Egret ends in May 2027.", "name Egret"),
+        ("Support starts in May 2027.", '"starts in" where the passage says "until"'),
+        ("It is not supported until May 2027.", "only the claim is negated"),
+        ("A bucket holds up to 4 objects.", "the number 4"),
+        ("A bucket holds up to 50,000 bytes.", "50000 for something else"),
+        ("A bucket holds at least 50,000 objects.", '"at least"'),
+        ("Backups are kept for 30 months.", "30 for something else"),
+        ("Objects are encrypted in transit.", "only the passage is negated"),
+        ("Objects are not encrypted at rest.", "only the claim is negated"),
+        ("Objects are encrypted in transit, but not at rest.", "negate different things"),
+        ("Uploads can be resumed.", "only the passage is negated"),
+        ("Heron runs on Solaris.", "only the passage is negated"),
+        ("The Crew plan costs $8 a month.", "the passage does not"),
+        ("Solo costs $30 a month.", "the passage does not"),
+        ("The Crew plan costs €30 a month.", "30 for something else"),
+        ("The Crew plan costs $30 a year.", '"a year"'),
+        ("The Crew plan has 30 seats.", "30 for something else"),
+        ("Ubuntu 12 and later can run Heron.", "name Ubuntu"),
+        ("Heron was created by Ana Ruiz in Madrid.", "name Madrid"),
+        ("Trials last 90 days.", "the number 90"),
+        ("Backups are kept for 30 days, and uploads can be resumed.", "the "),
+        ("Buckets make cheerful gifts for gardeners.", "too little"),
+    ],
+)
+def test_a_wrong_claim_is_refused_with_the_cause(claim, objection):
+    picked = pick(PAGE, claim)
+    assert picked.evidence is None
+    assert objection in picked.objection
+    assert picked.nearest
+
+
+@pytest.mark.parametrize("claim", ["Penguins waddle.", "", "?!"])
+def test_a_claim_on_another_subject_has_no_nearest_passage(claim):
+    picked = pick(PAGE, claim)
+    assert (picked.evidence, picked.nearest) == (None, None)
+    assert picked.objection
+
+
+def test_a_name_may_come_from_the_title():
+    page, claim = Page("It is supported until May 2027."), "Support for Egret ends in May 2027."
+    assert pick(page, claim).evidence is None
+    assert pick(page, claim, title="Egret").evidence.text == SUPPORTED
+
+
+def test_a_name_in_an_earlier_sentence_joins_the_evidence():
+    page = Page("Egret is a queue. The limit is 500 messages.\n\nHeron is a store.")
+    picked = pick(page, "The limit of Egret is 500 messages.")
+    assert picked.evidence.text == "Egret is a queue. The limit is 500 messages."
+    assert pick(page, "The limit of Heron is 500 messages.").evidence is None
+
+
+def test_facts_of_two_sentences_are_not_mixed():
+    page = Page("The Solo plan costs $8. The Crew plan costs $30.")
+    assert pick(page, "The Solo plan costs $30.").evidence is None
+    assert pick(page, "The Solo plan costs $30 and the Crew plan costs $8.").evidence is None
+
+
+def test_a_script_without_spaces():
+    page = Page("# 手册\n\n该版本支持到2027年5月。队列最多保存500条消息。")
+    assert pick(page, "队列可保存500条消息").evidence.text == "队列最多保存500条消息。"
+    assert pick(page, "队列可保存600条消息").evidence is None
+    assert pick(page, "队列不保存500条消息").evidence is None
+
+
+class TestSeen:
+    PAGE = Page("## Solo\n\nHelp is free by mail.\n\n## Crew\n\nHelp is free by phone. Ask for Bo.")
+
+    @pytest.mark.parametrize(
+        "seen", ["Help is free by phone. Ask", "free by **phone**. Ask for Bo."]
+    )
+    def test_evidence_comes_from_what_was_seen(self, seen):
+        assert pick(self.PAGE, "Help is free.", seen=seen).evidence.text == "Help is free by phone."
+
+    def test_a_description_that_is_not_on_the_page_is_ignored(self):
+        assert pick(self.PAGE, "Help is free by mail.", seen="All about our plans.").evidence
+
+
+OLD = "Heron 4 (build 17) keeps logs for 30 days in Dublin."
+
+
+@pytest.mark.parametrize(
+    ("claim", "old", "new", "objection"),
+    [
+        ("Logs last 30 days.", "30 days", "60 days", "the number 30"),
+        ("Logs last 30 days.", "30 days", "30 hours", "the number 30"),
+        ("Logs last over 20 days.", "30 days", "10 days", "the number 30"),
+        ("Logs stay in Dublin.", "Dublin", "Osaka", "the name Dublin"),
+        ("Heron keeps logs.", "Heron", "Egret", "the name Heron"),
+        ("Logs last 30 days.", "keeps", "never keeps", "negation"),
+        ("Logs last 30 days.", "keeps", "doesn’t keep", "negation"),
+    ],
+)
+def test_veto_stops_what_the_claim_relies_on(claim, old, new, objection):
+    assert objection in veto(claim, OLD, OLD.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("keeps", "retains"), ("30", "thirty"), ("build 17", "build 18"), ("Dublin", "Osaka")],
+)
+def test_veto_leaves_the_rest_to_the_judge(old, new):
+    assert veto("Logs last 30 days.", OLD, OLD.replace(old, new)) is None
+
+
+def test_veto_stops_opposites_and_swapped_numbers():
+    assert veto("It is on.", "It is enabled.", "It is disabled.") == '"enabled" became "disabled"'
+    old, new = "It has 2 cores and 8 disks.", "It has 8 cores and 2 disks."
+    assert "the number 2" in veto("It has 2 cores.", old, new)

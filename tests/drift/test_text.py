@@ -1,0 +1,57 @@
+import pytest
+
+from caesar_agent.drift import Edit, numbers, plain, sentence_spans, word_diff
+
+
+@pytest.mark.parametrize(
+    "sentences",
+    [
+        ["One is here.", "Two is 4.2 wide!", "Is three?"],
+        ["Ask Dr. J. Lee, e.g. on Jan. 5.", "Then wait approx. five days."],
+        ['She said "Go. Now." and left.', "He stayed."],
+        ["It takes 5 ms.", "Nothing is faster.[2]", "**Really.**", "(Yes.)"],
+        ["Install the package.", "pip does it."],
+        ["第一句。", "第二句！"],
+        ["A heading\n\n", "Some text"],
+    ],
+)
+def test_sentences(sentences):
+    text = " ".join(sentences)
+    found = [text[start:end] for start, end in sentence_spans(text)]
+    assert found == [sentence.strip() for sentence in sentences]
+
+
+@pytest.mark.parametrize(
+    ("text", "found"),
+    [
+        ("50,000 or fifty thousand or 50k or 50\u202f000", {"50000"}),
+        ("1.5 million, a billion and twenty-one", {"1500000", "1000000000", "21"}),
+        ("−5 and 5-10", {"-5", "5", "10"}),
+        ("10² and 10^-3", {"10^2", "10^-3"}),
+        ("3.10, 3.1, $8.00 and 007", {"3.10", "3.1", "8", "7"}),
+        ("the third, on the 4th", {"3", "4"}),
+        ("١٢ and １３", {"12", "13"}),
+        ("no one, one of us, per second, x^y", set()),
+    ],
+)
+def test_numbers(text, found):
+    assert numbers(text) == found
+
+
+def test_word_diff_ignores_typography():
+    assert word_diff("It's due in May 2027.", "It’s due in May 2026.") == (
+        Edit("equal", "It’s due in May "),
+        Edit("delete", "2027"),
+        Edit("insert", "2026"),
+        Edit("equal", "."),
+    )
+
+
+def test_word_diff_of_nothing():
+    assert word_diff("", "") == ()
+    assert word_diff("gone", "") == (Edit("delete", "gone"),)
+
+
+def test_plain_keeps_what_a_reader_sees():
+    markdown = "# A *b*\n\n- [c](/d) ~~e~~ ![f **g**](h.png)\n\n| i | j |\n|-|-|\n| `k_l` | \\* |"
+    assert plain(markdown) == "A b\nc ~~e~~ f g\ni | j\nk_l | *"
