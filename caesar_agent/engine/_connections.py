@@ -9,10 +9,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import unquote_to_bytes, urlsplit
 
 import httpcore
-import httpx
 
 from caesar_agent.engine._addresses import is_loopback, is_public
 from caesar_agent.engine._errors import OutageError, RefusedError
@@ -52,20 +51,29 @@ class Pools:
 
 
 def _new_pool(trusted: bool, secure: bool, proxy_url: str | None) -> httpcore.ConnectionPool:
-    proxy = None
-    if proxy_url:
-        if not proxy_url.startswith(("http://", "https://")):
-            raise OutageError("the proxy in the environment is not an http:// or https:// one")
-        parsed = httpx.Proxy(proxy_url)
-        proxy = httpcore.Proxy(str(parsed.url), auth=parsed.raw_auth)
     return httpcore.ConnectionPool(
-        ssl_context=httpx.create_ssl_context() if secure else None,
-        proxy=proxy,
+        ssl_context=_ssl_context() if secure else None,
+        proxy=_proxy(proxy_url) if proxy_url else None,
         max_connections=None,
         max_keepalive_connections=20,
         keepalive_expiry=5,
         network_backend=_Backend(trusted),
     )
+
+
+def _ssl_context() -> ssl.SSLContext:
+    import httpx  # Slow to import, and adding files or plain HTTP pages does without it.
+
+    return httpx.create_ssl_context()
+
+
+def _proxy(url: str) -> httpcore.Proxy:
+    parts = urlsplit(url)
+    if parts.scheme not in ("http", "https"):
+        raise OutageError("the proxy in the environment is not an http:// or https:// one")
+    login = unquote_to_bytes(parts.username or ""), unquote_to_bytes(parts.password or "")
+    address = f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}"
+    return httpcore.Proxy(address, auth=login if parts.username else None)
 
 
 def _proxy_for(url: str) -> str | None:

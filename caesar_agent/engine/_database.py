@@ -12,6 +12,7 @@ from caesar_agent.engine._errors import LocalIndexError
 
 FILE_NAME = "index.sqlite3"
 _BUSY_SECONDS = 30.0
+_CACHE_KIB = 16_000
 
 _UNWRITABLE = "cannot be written; make the folder and its files writable, or copy it elsewhere"
 _FOREIGN = "is not a caesar-agent index; move it away, or choose another folder"
@@ -98,6 +99,7 @@ class Database:
         _use_write_ahead_log(connection)
         connection.execute("PRAGMA synchronous = NORMAL")
         connection.execute("PRAGMA foreign_keys = ON")
+        connection.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
         if version == len(_schema.MIGRATIONS):
             return
         with connection:

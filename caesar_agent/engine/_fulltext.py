@@ -7,6 +7,8 @@ from sqlite3 import Connection
 from typing import NamedTuple, TypeAlias
 
 from caesar_agent.engine import _markdown
+from caesar_agent.engine._errors import RefusedError
+from caesar_agent.engine._limits import MAX_PASSAGES
 from caesar_agent.engine._markdown import Passage
 from caesar_agent.engine._terms import compound_parts, indexable
 
@@ -46,6 +48,8 @@ class Candidate(NamedTuple):
 
 def prepare(title: str, description: str | None, markdown: str) -> Entry:
     headings, spans = _markdown.outline(markdown)
+    if len(spans) > MAX_PASSAGES:
+        raise RefusedError(f"it has more than the limit of {MAX_PASSAGES:,} passages; split it")
     passages = []
     for passage in spans:
         body = indexable(_markdown.without_targets(markdown[passage.start : passage.end]))

@@ -11,16 +11,19 @@ from caesar_agent._extras import needs_extra
 from caesar_agent.engine._addresses import is_loopback
 from caesar_agent.engine._gate import Gate
 from caesar_agent.engine._index import index_directory
-from caesar_agent.engine._service import Service
 
 if TYPE_CHECKING:
     import uvicorn
+
+    from caesar_agent.engine._service import Service
 
 
 class Server:
     """A running server. `url` is its base URL, with the port that it really got."""
 
-    def __init__(self, server: "uvicorn.Server", listener: socket.socket, service: Service) -> None:
+    def __init__(
+        self, server: "uvicorn.Server", listener: socket.socket, service: "Service"
+    ) -> None:
         host, port = listener.getsockname()[:2]
         self.port: int = port
         self.url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
@@ -46,7 +49,7 @@ class Server:
     def __exit__(self, *exc_info: object) -> None:
         self.close()
 
-    def _run(self, listener: socket.socket, service: Service) -> None:
+    def _run(self, listener: socket.socket, service: "Service") -> None:
         try:
             self._server.run([listener])
         finally:
@@ -73,6 +76,7 @@ def serve(
         import uvicorn
 
         from caesar_agent.engine._app import App
+        from caesar_agent.engine._service import Service
     api_key = (api_key or "").strip() or None
     if api_key is None and not is_loopback(host):
         raise InvalidArgumentError(

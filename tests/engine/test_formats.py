@@ -83,12 +83,29 @@ def test_a_file_with_no_text_names_the_cause(name, data, cause):
 
 
 @pytest.mark.parametrize(
-    ("limit", "value"), [("MAX_PDF_PAGES", 1), ("MAX_TEXT_CHARS", 5), ("PDF_SECONDS", 0.001)]
+    ("limit", "value"), [("MAX_PDF_PAGES", 1), ("MAX_TEXT_CHARS", 5), ("PARSE_SECONDS", 0.001)]
 )
 def test_a_pdf_is_limited(limit, value, monkeypatch):
     monkeypatch.setattr(_limits, limit, value)
     with pytest.raises(RefusedError, match="limit"):
         extract(pdf(line("One", 700), line("Two", 700)), name="a.pdf")
+
+
+def test_large_html_is_parsed_apart_to_the_same_result(monkeypatch):
+    small = '<title>Café</title><p>A <a href="b">link</a>.'.encode()
+    large = small + b" " * _limits.ISOLATED_HTML_CHARS
+    assert extract(large, name="a.html") == extract(small, name="a.html")
+    monkeypatch.setattr(_limits, "PARSE_SECONDS", 0.001)
+    with pytest.raises(RefusedError, match="longer to parse"):
+        extract(large, name="a.html")
+
+
+@pytest.mark.parametrize(
+    ("unit", "count", "cause"), [("a\n", 1_000_001, "lines"), ("# a\nb\n", 50_001, "passages")]
+)
+def test_lines_and_passages_are_limited(index, docs, unit, count, cause):
+    (docs / "a.md").write_text(unit * count)
+    assert f"limit of {count - 1:,} {cause}" in index.add(docs).failed[0].cause
 
 
 def test_passages_follow_the_sections():

@@ -10,11 +10,11 @@ from pathlib import PurePosixPath
 
 from caesar_agent._decoding import decode
 from caesar_agent._extras import needs_extra
-from caesar_agent.engine._errors import UnreadableError, too_large
+from caesar_agent.engine._errors import RefusedError, UnreadableError, too_large
 from caesar_agent.engine._extract._page import Page, printable
 from caesar_agent.engine._extract._pdf import from_pdf
 from caesar_agent.engine._extract._text import from_markdown, from_text
-from caesar_agent.engine._limits import MAX_PAGE_BYTES, MAX_PDF_BYTES, MAX_TEXT_CHARS
+from caesar_agent.engine._limits import MAX_LINES, MAX_PAGE_BYTES, MAX_PDF_BYTES, MAX_TEXT_CHARS
 
 __all__ = ["VERSION", "Page", "byte_limit", "extract", "kind_of_name"]
 
@@ -83,6 +83,8 @@ def _from_characters(data: bytes, kind: str | None, charset: str | None) -> Page
     text = printable(text)
     if not text.strip():
         raise UnreadableError("it is empty")
+    if text.count("\n") > MAX_LINES:
+        raise RefusedError(f"it has more than the limit of {MAX_LINES:,} lines; split it")
     if kind == "html" or (kind is None and _STARTS_AS_HTML.match(sample)):
         with needs_extra("local", "Reading HTML"):
             from caesar_agent.engine._extract._html import from_html

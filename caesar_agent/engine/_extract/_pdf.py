@@ -1,10 +1,8 @@
 """A PDF's text as Markdown paragraphs and headings."""
 
-import json
 import re
-import subprocess
-import sys
 from collections import Counter
+from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,6 +10,7 @@ from caesar_agent._extras import needs_extra
 from caesar_agent.engine import _limits
 from caesar_agent.engine._errors import RefusedError, UnreadableError
 from caesar_agent.engine._extract import _inline
+from caesar_agent.engine._extract._isolation import run_isolated
 from caesar_agent.engine._extract._page import Page, first_date, one_line, printable
 
 _WORKER = Path(__file__).with_name("_pdf_worker.py")
@@ -52,25 +51,11 @@ def from_pdf(data: bytes) -> Page:
 
 
 def _run_worker(data: bytes) -> dict[str, Any]:
-    """PDFium runs in a process of its own: it is not thread-safe, and cannot be interrupted."""
+    """PDFium is not thread-safe either, so every PDF gets a process."""
     with needs_extra("local", "Reading PDF"):
-        import pypdfium2  # type: ignore[import-untyped]
-    limits = (_limits.MAX_PDF_PAGES, _limits.MAX_TEXT_CHARS, _limits.MAX_PDF_MEMORY)
-    packages = Path(pypdfium2.__file__).parents[1]
-    command = [sys.executable, "-P", str(_WORKER), str(packages), *map(str, limits)]
-    try:
-        done = subprocess.run(command, input=data, capture_output=True, timeout=_limits.PDF_SECONDS)
-    except subprocess.TimeoutExpired:
-        raise RefusedError(
-            f"the PDF takes longer to read than the limit of {_limits.PDF_SECONDS:g} s; split it"
-        ) from None
-    if done.returncode:
-        raise UnreadableError(
-            "the PDF is damaged, or needs more memory than the limit of "
-            f"{_limits.MAX_PDF_MEMORY // _limits.MIB:,} MiB"
-        )
-    found: dict[str, Any] = json.loads(done.stdout)
-    return found
+        import_module("pypdfium2")
+    limits = (_limits.MAX_PDF_PAGES, _limits.MAX_TEXT_CHARS)
+    return run_isolated([str(_WORKER), *map(str, limits)], data)
 
 
 def _paragraphs(pages: list[list[_Line]]) -> list[list[_Line]]:

@@ -8,9 +8,10 @@ import json
 import math
 import sys
 from collections import Counter
-from contextlib import suppress
 from itertools import groupby
 from typing import Any, NamedTuple
+
+import pypdfium2 as pdfium  # type: ignore[import-untyped]
 
 _BROKEN_WORD = "\x02"  # How PDFium reports a hyphen at the end of a line.
 
@@ -21,15 +22,7 @@ class _Glyph(NamedTuple):
     baseline: float
 
 
-def main(packages: str, max_pages: int, max_chars: int, max_memory: int) -> dict[str, Any]:
-    if sys.platform == "linux":
-        import resource
-
-        with suppress(ValueError):  # A lower limit is already in force.
-            resource.setrlimit(resource.RLIMIT_AS, (max_memory, max_memory))
-    sys.path.append(packages)
-    import pypdfium2 as pdfium  # type: ignore[import-untyped]
-
+def main(max_pages: int, max_chars: int) -> dict[str, Any]:
     try:
         document = pdfium.PdfDocument(sys.stdin.buffer.read())
     except pdfium.PdfiumError as error:
@@ -41,7 +34,7 @@ def main(packages: str, max_pages: int, max_chars: int, max_memory: int) -> dict
         max_chars -= text.count_chars()
         if max_chars < 0 or len(document) > max_pages:
             return {"problem": "too_long"}
-        glyphs = _glyphs(pdfium.raw, text.raw)
+        glyphs = _glyphs(text.raw)
         lines = groupby(glyphs, lambda glyph: glyph.character in "\r\n")
         pages.append([_line(list(line)) for is_break, line in lines if not is_break])
         page.close()
@@ -49,7 +42,8 @@ def main(packages: str, max_pages: int, max_chars: int, max_memory: int) -> dict
     return {"pages": pages, "title": title, "created": created}
 
 
-def _glyphs(api: Any, text: Any) -> list[_Glyph]:
+def _glyphs(text: Any) -> list[_Glyph]:
+    api = pdfium.raw
     x, y, matrix = ctypes.c_double(), ctypes.c_double(), api.FS_MATRIX()
     glyphs = []
     for index in range(api.FPDFText_CountChars(text)):
@@ -77,4 +71,4 @@ def _line(glyphs: list[_Glyph]) -> tuple[str, float, float]:
 
 
 if __name__ == "__main__":
-    json.dump(main(sys.argv[1], *map(int, sys.argv[2:])), sys.stdout)
+    json.dump(main(*map(int, sys.argv[1:])), sys.stdout)
