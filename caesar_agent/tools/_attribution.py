@@ -1,6 +1,7 @@
 """Stores the labelled sentences of an answer as citations, or says why one cannot be."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Literal, NamedTuple, TypeAlias
 
 from caesar_agent._errors import InvalidArgumentError
@@ -17,7 +18,7 @@ from caesar_agent.client import (
 )
 from caesar_agent.tools._labels import Labels, reference
 from caesar_agent.tools._sentences import Sentence
-from caesar_agent.tracker import Reading, Tracking, Verdict
+from caesar_agent.tracker import Reading, Tracking, UnsupportedClaimError, Verdict
 
 Problem: TypeAlias = Literal["unknown_label", "unsupported", "unverifiable", "stale"]
 
@@ -38,6 +39,7 @@ class _Use(NamedTuple):
     sentence: Sentence
     label: str
     source: SourceRef
+    is_page: bool
 
 
 def cite_sentences(
@@ -58,12 +60,28 @@ def cite_sentences(
                 outcomes.append(Attribution(sentence, label, None, "unknown_label", str(error)))
                 continue
             if sentence.claim:
-                use = _Use(sentence, label, source)
+                use = _Use(sentence, label, source, is_page=isinstance(sources, Labels))
                 by_page.setdefault(source.url or source.doc_id, []).append(use)
     flows = (_cite_page(tracking, uses) for uses in by_page.values())
     for page in (yield from gather(flows, limit=_CONCURRENCY)):
         outcomes += page
     return sorted(outcomes, key=lambda a: (a.sentence.start, [*a.sentence.labels].index(a.label)))
+
+
+def cite_on_page(
+    tracking: Tracking, reading: Reading, claim: str, quote: str | None = None
+) -> Flow[Verdict]:
+    """Cite from what the model was shown, or else from the rest of the page.
+
+    A label stands for a whole page, of which a model may know more by way of a summary or a notice.
+    """
+    try:
+        return (yield from tracking.cite_in(reading, claim, quote))
+    except UnsupportedClaimError:
+        if quote or not reading.source.text:
+            raise
+    whole = replace(reading, source=reading.source._replace(text=None, passage_id=None))
+    return (yield from tracking.cite_in(whole, claim))
 
 
 def _source(sources: Labels | Mapping[str, object], label: str, claim: str) -> SourceRef:
@@ -84,7 +102,7 @@ def _cite_page(tracking: Tracking, uses: list[_Use]) -> Flow[list[Attribution]]:
         return [Attribution(u.sentence, u.label, None, "unverifiable", str(error)) for u in uses]
     outcomes = []
     for use in uses:
-        reading = Reading(use.source, page.snapshot, page.started_at)
+        reading = replace(page, source=use.source)
         outcome = yield from _cite(tracking, reading, use, use.sentence.claim)
         part = use.sentence.labels[use.label]
         if outcome.problem == "unsupported" and part != use.sentence.claim:
@@ -94,8 +112,9 @@ def _cite_page(tracking: Tracking, uses: list[_Use]) -> Flow[list[Attribution]]:
 
 
 def _cite(tracking: Tracking, reading: Reading, use: _Use, claim: str) -> Flow[Attribution]:
+    cite = cite_on_page if use.is_page else Tracking.cite_in
     try:
-        verdict = yield from tracking.cite_in(reading, claim)
+        verdict = yield from cite(tracking, reading, claim)
     except InvalidArgumentError as error:
         return Attribution(use.sentence, use.label, None, "unsupported", str(error))
     except ContentUnavailableError as error:

@@ -17,12 +17,14 @@ _MAX_QUOTE_CHARS = 600
 
 def show_cited(verdict: Verdict, labels: Labels, max_chars: int) -> ToolResult:
     """Citing again returns the old citation, and that may have gone stale."""
+    if not verdict.reusable:
+        text = clipped(f"Error: {_STALE}\n{describe(verdict)}", max_chars)
+        return ToolResult(text, {"sources": [], "citations": [as_json(verdict)]}, is_error=True)
     source = source_of(verdict, labels)
     labels.learn([source])
-    opening = f"Cited as {verdict.citation.id}:" if verdict.reusable else _STALE
-    text = clipped(f"{opening}\n{describe(verdict, source['label'])}", max_chars)
+    text = f"Cited as {verdict.citation.id}:\n{describe(verdict, source['label'])}"
     artifact = {"sources": [source], "citations": [as_json(verdict)]}
-    return ToolResult(text, artifact, is_error=not verdict.reusable)
+    return ToolResult(clipped(text, max_chars), artifact)
 
 
 def show_recalled(verdicts: Sequence[Verdict], labels: Labels, max_chars: int) -> ToolResult:
@@ -46,10 +48,11 @@ def show_recalled(verdicts: Sequence[Verdict], labels: Labels, max_chars: int) -
     return ToolResult("\n\n".join(parts) or _NO_CLAIMS, artifact)
 
 
-def describe(verdict: Verdict, label: str) -> str:
+def describe(verdict: Verdict, label: str | None = None) -> str:
     """A claim with its evidence; or with why it fell, and what the page says now."""
     citation = verdict.citation
-    lines = [f'- "{_short(citation.claim)}" [{label}] {_short(citation.canonical_url)}']
+    where = (f"[{label}] " if label else "") + _short(citation.canonical_url)
+    lines = [f'- "{_short(citation.claim)}" {where}']
     if verdict.reusable:
         lines.append(f'Evidence: "{_short(verdict.current_quote or citation.evidence)}"')
         return "\n  ".join(lines)

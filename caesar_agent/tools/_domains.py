@@ -1,11 +1,13 @@
 """The developer's limits on domains, which a model can narrow and never widen."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 from caesar_agent._errors import InvalidArgumentError
+from caesar_agent._flow import Flow
 from caesar_agent._urls import domain_of, matches_domain
+from caesar_agent.client import Api, SearchResponse
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,16 @@ class DomainLimits:
         only = f"Use only: {', '.join(self.include)}." if self.include else ""
         never = f"Do not use: {', '.join(self.exclude)}." if self.exclude else ""
         return f"{only} {never}".strip()
+
+
+def search_within(api: Api, query: str, options: Mapping[str, Any]) -> Flow[SearchResponse]:
+    """Search, and hold the results to the options' domains: the server's filter is not reliable."""
+    response = yield from api.search(query, **options)
+    only_preferred = options.get("require_domain_match") is False
+    include = None if only_preferred else options.get("include_domains")
+    limits = DomainLimits.of(include, options.get("exclude_domains"))
+    response.results = [r for r in response.results if limits.allows(r.canonical_url, r.source_url)]
+    return response
 
 
 def _hosts(domains: Iterable[str] | None) -> tuple[str, ...]:

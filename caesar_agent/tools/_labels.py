@@ -8,7 +8,9 @@ from typing import Any, NotRequired, TypedDict
 from caesar_agent.client import SourceRef
 
 _LABEL = re.compile(r"\W*S(\d{1,9})\W*", re.IGNORECASE)
-_MAX_EXCERPTS = 40  # A server runs for months, and may show one page any number of times.
+# A server runs for months. It keeps every label, but only the text that it showed last.
+_MAX_EXCERPTS = 40
+_MAX_PAGES_WITH_TEXT = 500
 
 
 class Excerpt(TypedDict):
@@ -30,12 +32,21 @@ class Source(TypedDict):
 class Labels:
     """The labels of one conversation. A page keeps its label, and no label is used twice."""
 
-    def __init__(self, known: Iterable[Source] = ()) -> None:
+    def __init__(
+        self, known: Iterable[Source] = (), *, taken: int = 0, lane: int = 0, lanes: int = 1
+    ) -> None:
+        """Go on from the `known` sources, and from no lower a number than `taken`.
+
+        Calls that run side by side may share no memory. So each takes a `lane`: of two, the
+        first issues S1, S3, … and the second S2, S4, …
+        """
         self._lock = threading.Lock()
         self._sources: dict[str, Source] = {}
         self._label_of: dict[str, str] = {}
-        self._highest = 0
+        self._recent: dict[str, None] = {}
+        self._next, self._step = 1, lanes
         self.learn(known)
+        self._next = max(self._next, taken + 1) + lane
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.sources(),)
@@ -44,8 +55,8 @@ class Labels:
         """The page's label, which is issued now if it has none."""
         with self._lock:
             if url not in self._label_of:
-                self._highest += 1
-                self._label_of[url] = f"S{self._highest}"
+                self._label_of[url] = f"S{self._next}"
+                self._next += self._step
             return self._label_of[url]
 
     def learn(self, sources: Iterable[Source]) -> None:
@@ -53,16 +64,29 @@ class Labels:
         with self._lock:
             for source in sources:
                 label = source["label"]
-                self._sources[label] = merged(self._sources.get(label), source)
+                self._sources[label] = _merged(self._sources.get(label), source)
                 self._label_of.setdefault(source["metadata"]["source"], label)
-                self._highest = max(self._highest, int(label[1:]))
+                self._next = max(self._next, int(label[1:]) + 1)
+                self._touch(label)
 
     def get(self, label: str) -> Source | None:
         return self._sources.get(label)
 
+    def find(self, url: str) -> str | None:
+        """The page's label, if it has one."""
+        return self._label_of.get(url)
+
     def sources(self) -> list[Source]:
         with self._lock:
             return list(self._sources.values())
+
+    def _touch(self, label: str) -> None:
+        self._recent.pop(label, None)
+        self._recent[label] = None
+        if len(self._recent) > _MAX_PAGES_WITH_TEXT:
+            oldest = next(iter(self._recent))
+            del self._recent[oldest]
+            self._sources[oldest] = {**self._sources[oldest], "excerpts": []}
 
 
 def as_label(text: str) -> str | None:
@@ -71,7 +95,7 @@ def as_label(text: str) -> str | None:
     return f"S{int(match[1])}" if match else None
 
 
-def merged(old: Source | None, new: Source) -> Source:
+def _merged(old: Source | None, new: Source) -> Source:
     """The newer metadata, with the excerpts of both."""
     if old is None or old["metadata"]["source"] != new["metadata"]["source"]:
         return new

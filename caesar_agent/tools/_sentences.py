@@ -109,10 +109,11 @@ def _spans(text: str, marks: list[_Mark]) -> list[tuple[int, int]]:
         starts = [start, *(start + first for first, _ in found[1:])]
         for first, last in pairwise([*starts, end]):
             last = first + len(text[first:last].rstrip())
-            if spans and not bare[first:last].strip(" .") and spans[-1][1] + 2 >= first:
-                spans[-1] = (spans[-1][0], max(last, spans[-1][1]))
-            elif first < last:
-                spans.append((first, last))
+            if first == last:
+                continue
+            if spans and not bare[first:last].strip(" .") and spans[-1][1] + 4 >= first:
+                first = spans.pop()[0]
+            spans.append((first, last))
     return spans
 
 

@@ -1,7 +1,7 @@
 """The four tools: search, read, cite and recall."""
 
 from collections.abc import Mapping
-from typing import Any, cast
+from typing import Any
 
 from pydantic import SecretStr
 
@@ -11,7 +11,6 @@ from caesar_agent.client import (
     Api,
     AsyncCaesar,
     Caesar,
-    SearchOptions,
     SourceRef,
     api_of,
     check_search_options,
@@ -19,7 +18,8 @@ from caesar_agent.client import (
 )
 from caesar_agent.tools import _claims, _pages
 from caesar_agent.tools._arguments import Arguments
-from caesar_agent.tools._domains import DomainLimits
+from caesar_agent.tools._attribution import cite_on_page
+from caesar_agent.tools._domains import DomainLimits, search_within
 from caesar_agent.tools._labels import Labels, as_label, reference
 from caesar_agent.tools._results import ToolResult, failure
 from caesar_agent.tools._sentences import without_labels
@@ -80,6 +80,7 @@ class Toolbox:
             )
         options = {key: value for key, value in (search_options or {}).items() if value is not None}
         check_search_options(options)
+        options.pop("require_domain_match", None)  # Here the domains are limits, not preferences.
         self._limits = DomainLimits.of(
             options.pop("include_domains", None), options.pop("exclude_domains", None)
         )
@@ -87,7 +88,12 @@ class Toolbox:
         self._max_chars, self._max_passages = max_chars, max_passages
         self._max_age = as_timedelta("max_age", max_age)
         self._response_formats = response_formats
-        self.labels = Labels()
+        self._labels: dict[str | None, Labels] = {}
+
+    @property
+    def labels(self) -> Labels:
+        """The labels of the calls that brought neither their own nor a collection."""
+        return self._labels.setdefault(None, Labels())
 
     @property
     def specs(self) -> list[ToolSpec]:
@@ -107,8 +113,8 @@ class Toolbox:
         `labels` are the conversation's; by default, labels are unique for the life of this
         toolbox. `collection` replaces the tracker's own, and must never come from the model.
         """
-        given, labels = Arguments(arguments), labels or self.labels
-        tracking = self._tracking
+        given, tracking = Arguments(arguments), self._tracking
+        labels = labels or self._labels.setdefault(collection, Labels())
         if tracking and collection is not None:
             tracking = tracking.with_collection(collection)
         try:
@@ -141,10 +147,7 @@ class Toolbox:
             wanted = (given.text("response_format") or "").lower()
             options["verbosity"] = wanted if wanted in RESPONSE_FORMATS else "compact"
             shown_keys = _SHOWN_KEYS[options["verbosity"]]
-        response = yield from self._api.search(query, **cast("SearchOptions", options))
-        # The server's own filter is known to let other domains through.
-        allowed = [r for r in response.results if limits.allows(r.canonical_url, r.source_url)]
-        response.results = allowed[: options["max_results"]]
+        response = yield from search_within(self._api, query, options)
         for result in response.results:
             result.passages = result.passages[: self._max_passages]
         return _pages.show_results(response, labels, self._max_chars, shown_keys)
@@ -167,7 +170,7 @@ class Toolbox:
         claim, quote = without_labels(given.required("claim")), given.text("quote")
         reading = yield from tracking.read(self._source(given, labels, about=quote or claim))
         self._limits.require(reading.snapshot.canonical_url)
-        verdict = yield from tracking.cite_in(reading, claim, quote)
+        verdict = yield from cite_on_page(tracking, reading, claim, quote)
         return _claims.show_cited(verdict, labels, self._max_chars)
 
     def _recall(self, given: Arguments, labels: Labels, tracking: Tracking) -> Flow[ToolResult]:

@@ -1,0 +1,158 @@
+"""Finds the sentences of an answer that repeat a stale claim.
+
+A repeat has the claim's old values and lacks the new ones. Where no value changed, as when the
+page is gone, a repeat is a sentence that says the claim again. A paraphrase can escape both.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from caesar_agent import drift
+from caesar_agent.tools._claims import describe
+from caesar_agent.tools._labels import Labels, reference
+from caesar_agent.tools._review import Review
+from caesar_agent.tools._sentences import Sentence
+from caesar_agent.tools._terms import Terms
+from caesar_agent.tools._text import one_line
+from caesar_agent.tracker import Status, Verdict
+
+_LEAST_SHARED = 0.6
+_TERSE_WORDS = 2
+_RARE_DIGITS = 3
+_MAX_QUOTE_CHARS = 300
+# The model was asked to say that it cannot confirm a claim, and has to name the claim to do so.
+_DISCLAIMER = re.compile(
+    r"(?:\bno longer|\bcannot|\bnot|n['’]t|\bunable to)(?: be| able to)? (?:confirm|verif)"
+    r"|\bno longer (?:says|states|mentions|stands|holds|accurate|correct|true)\b"
+    r"|\b(?:is|was|been) (?:now )?(?:outdated|out of date|retracted)\b",
+    re.IGNORECASE,
+)
+
+
+class Repeat(NamedTuple):
+    """A sentence, and the verdict on the claim that it repeats."""
+
+    sentence: Sentence
+    verdict: Verdict
+
+
+def find_repeats(sentences: Iterable[Sentence], review: Review, current: Labels) -> list[Repeat]:
+    """`current` holds what the model was shown and is not outdated, which may bear it out."""
+    repeats = []
+    for sentence in sentences:
+        for verdict in reversed(review.stale):
+            labelled = current.find(verdict.citation.canonical_url) in sentence.labels
+            if (
+                repeats_claim(sentence.claim, verdict, labelled=labelled)
+                and not _is_standing_claim(sentence, verdict, review.standing)
+                and not _has_other_evidence(sentence, verdict, current)
+            ):
+                repeats.append(Repeat(sentence, verdict))
+                break
+    return repeats
+
+
+def repeats_claim(sentence: str, verdict: Verdict, *, labelled: bool = False) -> bool:
+    """Whether the words alone make a repeat. `labelled` says that it cites the claim's page."""
+    citation = verdict.citation
+    if _DISCLAIMER.search(sentence) and not _DISCLAIMER.search(citation.claim):
+        return False
+    said, claim = Terms.of(sentence), Terms.of(citation.claim)
+    old, new = _then_and_now(verdict)
+    lost, gained = old.all - new.all, new.all - old.all - claim.all
+    # Numbers go first: a sentence with the old number is a repeat, whatever else it has taken up.
+    for claimed, current in ((claim.numbers, new.numbers), (claim.names, new.names)):
+        if old_values := claimed & lost:
+            if said.all & gained & current:
+                return False
+            if said.all & old_values and (labelled or _is_about(said, old_values, claim, old)):
+                return True
+    if lost and not lost & claim.all and _only_digits_changed(verdict):
+        return False  # The evidence had other numbers too, and it was those that changed.
+    return _restates(said, claim) and not said.all & gained
+
+
+def correction(repeats: Sequence[Repeat], labels: Labels) -> str:
+    """What to tell a model whose draft has repeats."""
+    verdicts = dict.fromkeys(each.verdict for each in repeats)
+    return "\n".join(
+        [
+            "Citation check (automatic, not from the user). That answer was not sent, because it "
+            "repeats what no longer stands:",
+            *(describe(each, labels.find(each.citation.canonical_url)) for each in verdicts),
+            "Write the whole answer again without it, and do not mention this check.",
+        ]
+    )
+
+
+def warning(repeats: Sequence[Repeat]) -> str:
+    """What to tell a reader who is given the repeats all the same."""
+    lines = []
+    for verdict in dict.fromkeys(each.verdict for each in repeats):
+        claim = one_line(verdict.citation.claim, _MAX_QUOTE_CHARS)
+        reason = one_line(verdict.reason, _MAX_QUOTE_CHARS)
+        lines.append(f'Warning: the claim "{claim}" is stale ({verdict.status}: {reason}).')
+    return "\n".join(lines)
+
+
+def _then_and_now(verdict: Verdict) -> tuple[Terms, Terms]:
+    """The evidence with what governs it. If there is none now, no word of it counts as changed."""
+    old = verdict.citation.evidence
+    new = (verdict.current_quote if verdict.status is Status.CHANGED else None) or old
+    above_then, above_now = verdict.context or ("", "")
+    return Terms.of(f"{old} {above_then}"), Terms.of(f"{new} {above_now}")
+
+
+def _only_digits_changed(verdict: Verdict) -> bool:
+    old, new = verdict.citation.evidence, verdict.current_quote or ""
+    return re.sub(r"\d+", "0", old) == re.sub(r"\d+", "0", new) and not verdict.context
+
+
+def _is_about(said: Terms, values: frozenset[str], claim: Terms, evidence: Terms) -> bool:
+    """A 5 or a May turns up anywhere, so such a value needs some other sign."""
+    shown = said.all & values
+    others = said.words - shown
+    rare = any(sum(map(str.isdigit, value)) >= _RARE_DIGITS for value in shown)
+    terse = len(others) <= _TERSE_WORDS
+    return rare or terse or bool(others & (claim.words | evidence.words))
+
+
+def _restates(said: Terms, claim: Terms) -> bool:
+    if said.negated != claim.negated or (claim.numbers and not claim.numbers & said.numbers):
+        return False
+    if claim.values - said.all and said.values - claim.all:
+        return False  # It puts a value of its own in the place of one of the claim's.
+    shared = len(said.all & claim.all)
+    shorter = min(len(said.all), len(claim.all))
+    return said == claim or shared >= max(2, _LEAST_SHARED * shorter)
+
+
+def _is_standing_claim(sentence: Sentence, stale: Verdict, standing: Sequence[Verdict]) -> bool:
+    """Whether it is closer to a claim that stands, and has no value that that one lacks."""
+    said = Terms.of(sentence.claim)
+    closeness = len(said.all & Terms.of(stale.citation.claim).all)
+    for verdict in standing:
+        claim = Terms.of(verdict.citation.claim)
+        if sentence.claim == verdict.citation.claim or (
+            said.values <= claim.all and len(said.all & claim.all) > closeness
+        ):
+            return True
+    return False
+
+
+def _has_other_evidence(sentence: Sentence, stale: Verdict, current: Labels) -> bool:
+    """Whether a source that it cites bears it out, with other words than those that fell."""
+    fallen = f"{stale.citation.evidence}\n{stale.current_quote}"
+    for source in filter(None, map(current.get, sentence.labels)):
+        shown, title = reference(source), source["metadata"].get("title")
+        evidence = drift.pick(drift.Page(shown.text or ""), sentence.claim, title=title).evidence
+        if evidence and shown.url != stale.citation.canonical_url:
+            return True
+        if (
+            evidence
+            and evidence.text not in fallen
+            and stale.citation.evidence not in evidence.text
+        ):
+            return True
+    return False

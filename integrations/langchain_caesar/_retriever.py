@@ -1,0 +1,86 @@
+"""The retriever: passages that answer a query."""
+
+from typing import Any
+from uuid import NAMESPACE_URL, uuid5
+
+from langchain_core.callbacks import (
+    AsyncCallbackManagerForRetrieverRun,
+    CallbackManagerForRetrieverRun,
+)
+from langchain_core.documents import Document
+from langchain_core.retrievers import BaseRetriever
+from pydantic import Field
+
+from caesar_agent._errors import InvalidArgumentError
+from caesar_agent._flow import Flow, arun, run
+from caesar_agent.client import SearchResult, api_of, check_search_options
+from caesar_agent.tools import result_metadata, search_within
+from langchain_caesar._settings import Client, Key, as_fields
+
+_MOST_RESULTS = 50
+
+
+class CaesarRetriever(BaseRetriever):
+    """Finds the `k` passages that best answer a query, each with its provenance.
+
+    Every option of `Caesar.search` may be given here, or to `invoke` for one call.
+    """
+
+    k: int = 4
+    search_options: dict[str, Any] = Field(default_factory=dict)
+    client: Any = Field(default=None, exclude=True)
+
+    def __init__(
+        self,
+        *,
+        k: int = 4,
+        client: Client | None = None,
+        api_key: Key | None = None,
+        base_url: str | None = None,
+        **options: Any,
+    ) -> None:
+        api = api_of(client, api_key=api_key, base_url=base_url)
+        given = {"k": _checked(k), "client": client or api, **options}
+        super().__init__(**as_fields(type(self), given))
+
+    def _get_relevant_documents(
+        self, query: str, *, run_manager: CallbackManagerForRetrieverRun, **options: Any
+    ) -> list[Document]:
+        return run(self._retrieve(query, options))
+
+    async def _aget_relevant_documents(
+        self, query: str, *, run_manager: AsyncCallbackManagerForRetrieverRun, **options: Any
+    ) -> list[Document]:
+        return await arun(self._retrieve(query, options))
+
+    def _retrieve(self, query: str, options: dict[str, Any]) -> Flow[list[Document]]:
+        options.pop("verbose", None)  # LangChain's own, which it also passes on.
+        k = _checked(options.pop("k", self.k))
+        defaults = {"max_results": min(k, _MOST_RESULTS), "verbosity": "full"}
+        given = [*defaults.items(), *self.search_options.items(), *options.items()]
+        check_search_options(options)
+        settled = {name: value for name, value in given if value is not None}
+        found = yield from search_within(api_of(self.client), query, settled)
+        pages = [_passages(result) for result in found.results]
+        # Every page's best passage goes before any page's second.
+        places = sorted((n, rank) for rank, page in enumerate(pages) for n in range(len(page)))
+        return [pages[rank][n] for n, rank in places[:k]]
+
+
+def _checked(k: object) -> int:
+    if isinstance(k, bool) or not isinstance(k, int) or k < 1:
+        raise InvalidArgumentError(f"k must be a whole number from 1 up, not {k!r}.")
+    return k
+
+
+def _passages(result: SearchResult) -> list[Document]:
+    """A `passage_id` is new every day, so a document's id comes from its page and its text."""
+    passages = {each.text: each for each in result.passages if each.text.strip()}
+    return [
+        Document(
+            text,
+            id=str(uuid5(NAMESPACE_URL, ascii((result.doc_id, text)))),
+            metadata=result_metadata(result, passages.get(text)),
+        )
+        for text in passages or [result.text]
+    ]
