@@ -8,6 +8,7 @@ from caesar_agent.drift._locate import Evidence, locate, nearest
 from caesar_agent.drift._numbers import numbers
 from caesar_agent.drift._page import Page, plain
 from caesar_agent.drift._pick import Pick, pick
+from caesar_agent.drift._rewording import Rewording, rewording
 from caesar_agent.drift._sentences import sentence_spans
 from caesar_agent.drift._veto import veto
 from caesar_agent.drift._walls import obstruction
@@ -23,6 +24,7 @@ __all__ = [
     "Outcome",
     "Page",
     "Pick",
+    "Rewording",
     "compare",
     "compare_chunk",
     "locate",
@@ -31,6 +33,7 @@ __all__ = [
     "obstruction",
     "pick",
     "plain",
+    "rewording",
     "sentence_spans",
     "veto",
     "word_diff",

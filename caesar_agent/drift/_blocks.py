@@ -26,6 +26,8 @@ class Block:
 
     kind: Kind
     text: str
+    key: str
+    """The text, folded."""
     index: int
     lines: tuple[int, int]
     """The lines of the Markdown that it came from; the end is exclusive."""
@@ -40,10 +42,6 @@ class Block:
     header: Block | None = field(default=None, repr=False)
     quoted: bool = False
     level: int = 0
-
-    @cached_property
-    def key(self) -> str:
-        return fold(self.text)
 
     @cached_property
     def units(self) -> list[Unit]:
@@ -73,7 +71,7 @@ class Unit:
 
     @cached_property
     def key(self) -> str:
-        return fold(self.text)
+        return self.block.key if len(self.text) == len(self.block.text) else fold(self.text)
 
 
 Span = tuple[Unit, ...]

@@ -23,6 +23,7 @@ def compare(old: Page, new: Page, quote: str, occurrence: int) -> Finding:
 
 def compare_span(old: Page, was: Span, new: Page) -> Finding:
     """Compare a run of whole units on `old`, and what governs it, with `new`."""
+    new.learn_from(old)
     now = counterpart(old, was, new)
     if now is None:
         edited = successor(old, was, new)

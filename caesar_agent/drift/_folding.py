@@ -20,6 +20,7 @@ NUMBER = r"\d+(?:[.,]\d+)*"
 MINUS = "\u2212"
 
 _TOKEN = re.compile(rf"{WORD}|{NUMBER}|[^\s`]")
+_NOT_A_LETTER = re.compile(r"([^A-Za-z ](?:(?<=[0-9])[0-9]*(?:[.,][0-9]+)*)?)")
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\ufe0e\ufe0f\ufffe", "")
     | dict.fromkeys("\u202a\u202b\u202c\u2066\u2067\u2068\u2069", "")
@@ -56,7 +57,13 @@ def tokens(text: str) -> list[str]:
         text = _TYPED_DASH.sub("-", text)
     if "[" in text:
         text = _REFERENCE.sub(" ", text)
-    return _TOKEN.findall(_SIGN.sub(MINUS, _QUOTE.sub('"', text)))
+    if "'" in text:
+        text = _QUOTE.sub('"', text)
+    if "-" in text:
+        text = _SIGN.sub(MINUS, text)
+    if text.isascii():  # The same tokens, several times faster.
+        return " ".join(_NOT_A_LETTER.split(text)).replace("`", " ").split()
+    return _TOKEN.findall(text)
 
 
 def fold(text: str) -> str:

@@ -64,6 +64,8 @@ def _header_shift(was: Block, now: Block) -> Shift | None:
 
 
 def _shift(what: str, before: list[str], after: list[str]) -> Shift | None:
+    if before == after:
+        return None
     old_keys, new_keys = ([_key(text) for text in texts] for texts in (before, after))
     if old_keys == new_keys:
         return None

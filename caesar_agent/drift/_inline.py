@@ -16,7 +16,7 @@ from caesar_agent.drift._sentences import sentences
 STRUCK = "~~"
 
 _PARSER = MarkdownIt("commonmark").enable("strikethrough")
-_MARK = re.compile(r"[\\`*\[<&~]|_(?<![^\W_]_)")
+_MARK = re.compile(r"[\\`*\[<&~_](?<![^\W_]_)")
 _FAILED_BOLD = re.compile(r"(?<!\d)\*\*([^*\d\s][^*]*)\*\*")
 _TAG_NAME = re.compile(r"</?([a-z][a-z0-9]*)[\s/>]")
 _STRIKING_TAGS = {"s", "del", "strike"}
@@ -34,8 +34,14 @@ _MOST_MARKS = 1_500
 
 def render(source: str, env: EnvType) -> str:
     """The text of `source` on one line. `env` holds the page's link definitions."""
-    text = "".join(_render_piece(piece, env) for piece in _pieces(source))
-    return " ".join(text.split())
+    if any(mark in source for mark in "\\`*_[<&~"):
+        source = "".join(_render_piece(piece, env) for piece in _pieces(source))
+    return one_line(source)
+
+
+def one_line(text: str) -> str:
+    """`text` with single spaces between its words."""
+    return " ".join(text.split()) if "  " in text or not text.isprintable() else text.strip()
 
 
 def _pieces(source: str) -> Iterator[str]:
@@ -53,8 +59,9 @@ def _render_piece(source: str, env: EnvType) -> str:
     parsed: list[Token] = []
     _PARSER.inline.parse(source, _PARSER, env, parsed)
     parts = [_text_of(token) for token in parsed]
-    _restore_products(parsed, parts)
-    _drop_failed_bold(parsed, parts)
+    if "*" in source:
+        _restore_products(parsed, parts)
+        _drop_failed_bold(parsed, parts)
     stretches = "".join(parts).split(_STRIKE_EDGE)
     stretches[1::2] = map(strike, stretches[1::2])
     return "".join(stretches)
@@ -98,7 +105,7 @@ def _restore_products(parsed: list[Token], parts: list[str]) -> None:
 def _drop_failed_bold(parsed: list[Token], parts: list[str]) -> None:
     """Drop pairs of `**` that Markdown's rules leave as text, as in `**Note: **this`."""
     for index, token in enumerate(parsed):
-        if token.type == "text":
+        if token.type == "text" and "**" in token.content:
             parts[index] = _FAILED_BOLD.sub(r"\1", parts[index])
 
 

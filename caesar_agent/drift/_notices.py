@@ -23,8 +23,17 @@ def notice_shift(old: Page, was: Span, new: Page, now: Span) -> Shift | None:
     """A notice that bears on the evidence now and did not then, or one that was taken down."""
     if shift := status_shift(old, was, new, now):
         return shift
-    before = list(_notices(old, was, _blocks_to_read(old, was, new, now)))
-    after = list(_notices(new, now, _blocks_to_read(new, now, old, was)))
+    then, today = _Place(old, was), _Place(new, now)
+    earlier, later = then.candidates(today), today.candidates(then)
+    unmoved = set(earlier.values()) & set(later.values())
+    # Reading a sentence as a notice is slow, and one that stands as it stood is no news.
+    after = today.notices(unit for unit, stand in later.items() if stand not in unmoved)
+    keys = {unit.key.casefold() for unit in after}
+    before = then.notices(
+        unit
+        for unit, stand in earlier.items()
+        if stand not in unmoved or (keys and unit.key.casefold() in keys)
+    )
     lost = [unit for unit in before if unit.key not in new.stream]
     if gained := _lacking(after, [*before, *was]):
         text = gained[0].text
@@ -37,12 +46,10 @@ def notice_shift(old: Page, was: Span, new: Page, now: Span) -> Shift | None:
 
 def withdrawal_over(page: Page, span: Span) -> str | None:
     """A notice that withdraws `span`, for when there is no older page to compare with."""
-    found = (
-        unit.text
-        for unit in _notices(page, span, page.blocks)
-        if unit not in span and (remark := remark_in(unit)) and remark.is_grave
-    )
-    return dead_status(page, span) or next(found, None)
+    place = _Place(page, span)
+    units = (unit for block in page.blocks for unit in block.units if unit not in span)
+    grave = (unit for unit in units if (remark := remark_in(unit)) and remark.is_grave)
+    return dead_status(page, span) or next((unit.text for unit in place.notices(grave)), None)
 
 
 def _is_explicit(unit: Unit) -> bool:
@@ -56,29 +63,6 @@ def _lacking(units: Iterable[Unit], others: Iterable[Unit]) -> list[Unit]:
     return [unit for unit in units if unit.key.casefold() not in known]
 
 
-def _blocks_to_read(page: Page, span: Span, other: Page, other_span: Span) -> list[Block]:
-    """Blocks that the other page lacks, or has only outside the evidence's section."""
-    sections = {span[0].block.headings, span[-1].block.headings}
-    local = {
-        block.key
-        for headings in {other_span[0].block.headings, other_span[-1].block.headings}
-        for block in other.sections.get(headings, ())
-    }
-    return [
-        block
-        for block in page.blocks
-        if block.key not in (local if block.headings in sections else other.keys)
-    ]
-
-
-def _notices(page: Page, span: Span, blocks: list[Block]) -> Iterator[Unit]:
-    place = _Place(page, span)
-    far = (unit for block in blocks for unit in block.units)
-    for unit in dict.fromkeys((*place.beside, *far)):
-        if (remark := remark_in(unit)) and place.is_reached(unit, remark):
-            yield unit
-
-
 class _Place:
     """Where the evidence stands, and so which remarks reach it."""
 
@@ -86,17 +70,39 @@ class _Place:
         self._page, self._span = page, span
         self._first, self._last = span[0].block, span[-1].block
         self._next = page.after(span[-1])
-        self.beside = dict.fromkeys(self._surroundings())
+        self._beside = dict.fromkeys(self._surroundings())
+        paths = dict.fromkeys((self._first.headings, self._last.headings))
+        self._section = [block for path in paths for block in page.sections[path]]
 
-    def is_reached(self, unit: Unit, remark: Remark) -> bool:
+    def candidates(self, other: "_Place") -> dict[Unit, tuple[object, ...]]:
+        """The sentences that may be news beside the other version, each with how it stands."""
+        known = {block.key for block in other._section}
+        blocks = [block for block in self._section if block.key not in known]
+        blocks += self._page.blocks_not_in(other._page)
+        units = (*self._beside, *(unit for block in blocks for unit in block.units))
+        return {
+            unit: (unit.text, unit is self._next, unit in self._beside, self._is_in_section(unit))
+            for unit in units
+        }
+
+    def notices(self, units: Iterable[Unit]) -> list[Unit]:
+        """Those of `units` that are remarks and reach the evidence."""
+        return [
+            unit for unit in units if (remark := remark_in(unit)) and self._is_reached(unit, remark)
+        ]
+
+    def _is_in_section(self, unit: Unit) -> bool:
+        return unit.block.headings in (self._first.headings, self._last.headings)
+
+    def _is_reached(self, unit: Unit, remark: Remark) -> bool:
         if remark.target is Target.PAGE:
             return True
         if unit in self._span:
             return False
         block = unit.block
-        in_section = block.headings in (self._first.headings, self._last.headings)
+        in_section = self._is_in_section(unit)
         is_after = (block.index, unit.index) > (self._last.index, self._span[-1].index)
-        is_near = unit in self.beside or self._is_banner(block)
+        is_near = unit in self._beside or self._is_banner(block)
         match remark.target:
             case Target.SECTION:
                 return block.headings == self._first.headings[: len(block.headings)]
@@ -120,8 +126,8 @@ class _Place:
         if unit.index and unit.block.units[0].text[-1:] in ".。" and remark.terms:
             return False
         stands_free = unit.block.kind is not Kind.ITEM and unit.block.parent is None
-        in_section = unit.block.headings == self._first.headings
-        return unit in self.beside or self._is_banner(unit.block) or (in_section and stands_free)
+        in_section = self._is_in_section(unit)
+        return unit in self._beside or self._is_banner(unit.block) or (in_section and stands_free)
 
     def _is_subject(self, remark: Remark, is_near: bool) -> bool:
         """ "Version 4.2 is deprecated" speaks of evidence that has all those words."""
@@ -133,7 +139,7 @@ class _Place:
 
     def _is_amended(self, unit: Unit, remark: Remark, is_near: bool) -> bool:
         """ "Update: …" speaks of what it follows, or of evidence that it shares words with."""
-        in_section = unit.block.headings == self._first.headings
+        in_section = self._is_in_section(unit)
         if (unit is self._next and in_section) or (is_near and remark.is_grave):
             return True
         shared = remark.terms & self._topic(self._span)

@@ -4,11 +4,12 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import accumulate
+from weakref import WeakKeyDictionary
 
 from caesar_agent.drift._blocks import Block, Kind, Span, Unit
 from caesar_agent.drift._loose import LooseIndex
 from caesar_agent.drift._outline import Title, titles
-from caesar_agent.drift._parsing import parse
+from caesar_agent.drift._parsing import Memo, parse
 
 Range = tuple[int, int]
 """A start and an end in `Page.stream`."""
@@ -19,11 +20,13 @@ class Page:
 
     def __init__(self, markdown: str) -> None:
         self.markdown = markdown
+        self._memo = Memo()
+        self._lacking: WeakKeyDictionary[Page, list[Block]] = WeakKeyDictionary()
         self._unit_starts: dict[Block, list[int]] = {}
 
     @cached_property
     def blocks(self) -> list[Block]:
-        return parse(self.markdown)
+        return parse(self.markdown, self._memo)
 
     @cached_property
     def keys(self) -> frozenset[str]:
@@ -52,6 +55,16 @@ class Page:
             if block.kind is Kind.HEADING:
                 sections[(*block.headings, block)] = []
         return sections
+
+    def learn_from(self, other: "Page") -> None:
+        """Spare this page, if it is not parsed yet, the work done on another version of it."""
+        if "blocks" not in vars(self) and other.blocks:
+            self._memo = other._memo.copy()
+
+    def blocks_not_in(self, other: "Page") -> list[Block]:
+        if other not in self._lacking:
+            self._lacking[other] = [block for block in self.blocks if block.key not in other.keys]
+        return self._lacking[other]
 
     def is_front(self, block: Block) -> bool:
         """Whether the block stands before the title or directly under it."""
@@ -112,4 +125,4 @@ class Page:
 
 def plain(markdown: str) -> str:
     """The text that a reader sees, with each block on a line of its own."""
-    return "\n".join(block.text for block in parse(markdown))
+    return "\n".join(block.text for block in Page(markdown).blocks)

@@ -1,22 +1,19 @@
 """Reads Markdown into a flat list of blocks, each of which knows what it stands under."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
-from markdown_it import MarkdownIt
-from markdown_it.rules_block import StateBlock
 from markdown_it.token import Token
 from markdown_it.utils import EnvType
 
 from caesar_agent.drift._blocks import Block, Kind
-from caesar_agent.drift._inline import render, strike
+from caesar_agent.drift._folding import fold
+from caesar_agent.drift._inline import one_line, render, strike
+from caesar_agent.drift._markdown import block_tokens
 
-_DEEPEST = 60
 _BOLD_LINE = re.compile(r"(\*\*|__)[^*_\n]{1,80}(?<![.!。])\1:?")
 _DEFINITION = re.compile(r"^: +", re.MULTILINE)
-_FOOTNOTE = re.compile(r"^( {0,3})\[(\^[\w-]+)\]:", re.MULTILINE)
-_FRONT_MATTER = re.compile(r"\A---\r?\n([\w-]+:.*\n(?:[\w \t#-].*\n){0,200}?)---(?=\r?$)", re.M)
 _HIDDEN_HTML = re.compile(r"<!--.*?(?:-->|\Z)|<(script|style)\b.*?(?:</\1>|\Z)", re.S | re.I)
 _HTML_BLOCK_TAG = re.compile(
     r"<(/?(?:h[1-6]|p|div|[uod]l|li|d[td]|table|t(?:head|body|foot|r)|caption|blockquote|pre"
@@ -29,39 +26,29 @@ _HTML_CELL_BORDER = re.compile(r"</t[dh]>\s*<t[dh]\b[^<>]*>", re.IGNORECASE)
 _HTML_CELL_TAG = re.compile(r"</?t[dh]\b[^<>]*>", re.IGNORECASE)
 
 
-def _flatten(state: StateBlock, line: int, _end: int, _silent: bool) -> bool:
-    """Read very deep lines as paragraphs. At its own limit the parser drops the rest unread."""
-    if state.level < _DEEPEST:
-        return False
-    token = state.push("inline", "", 0)
-    token.content = state.src[state.bMarks[line] : state.eMarks[line]].lstrip(" \t>-*+")
-    token.map = [line, line + 1]
-    state.line = line + 1
-    return True
+@dataclass
+class Memo:
+    """Work done on one version of a page, most of which the next version would repeat."""
+
+    links: object = None
+    texts: dict[str, str] = field(default_factory=dict)
+    keys: dict[str, str] = field(default_factory=dict)
+
+    def copy(self) -> "Memo":
+        return Memo(self.links, self.texts.copy(), self.keys.copy())
 
 
-_PARSER = MarkdownIt("commonmark", {"maxNesting": _DEEPEST + 10}).enable("table")
-_PARSER.disable(["inline", "text_join"])
-_PARSER.block.ruler.before("table", "flatten", _flatten)
-
-
-def parse(markdown: str) -> list[Block]:
+def parse(markdown: str, memo: Memo) -> list[Block]:
     """The blocks of `markdown` that have text, in reading order."""
     env: EnvType = {}
-    # Left alone, a footnote would be read as a link's definition, and vanish.
-    source = _FOOTNOTE.sub(r"\1\\[\2]:", markdown) if "[^" in markdown else markdown
-    source = _FRONT_MATTER.sub(_as_list, source.removeprefix("\ufeff"))
-    stream = _PARSER.parse(source, env)
-    reader = _Reader(env)
+    stream = block_tokens(markdown, env)
+    links = set(env.get("references", ()))
+    if links != memo.links:  # They decide whether `[this]` is a link.
+        memo.links, memo.texts = links, {}
+    reader = _Reader(env, memo)
     for token in stream:
         reader.read(token)
     return reader.blocks
-
-
-def _as_list(front_matter: re.Match[str]) -> str:
-    """Left alone, front matter would be read as a heading. Its lines stay where they were."""
-    fields = "".join(f"- {line}\n" for line in front_matter[1].splitlines())
-    return f"\n{fields}***"
 
 
 @dataclass
@@ -74,9 +61,9 @@ class _Item:
 class _Reader:
     """Follows the parser's opening and closing tokens, and collects the blocks between them."""
 
-    def __init__(self, env: EnvType) -> None:
+    def __init__(self, env: EnvType, memo: Memo) -> None:
         self.blocks: list[Block] = []
-        self._env = env
+        self._env, self._memo = env, memo
         self._lines = (0, 0)
         self._headings: tuple[Block, ...] = ()
         self._heading_level = 0
@@ -120,7 +107,7 @@ class _Reader:
 
     def _read_inline(self, source: str) -> None:
         if self._cells is not None:
-            self._cells.append(render(source, self._env))
+            self._cells.append(self._render(source))
         elif self._heading_level:
             self._add_heading(source, self._heading_level)
             self._heading_level = 0
@@ -128,7 +115,7 @@ class _Reader:
             self._add_paragraph(source)
 
     def _add_heading(self, source: str, level: int) -> None:
-        text = render(source, self._env)
+        text = self._render(source)
         if self._openers:  # The title of a box or an item does not end the section around it.
             self._add(Kind.PARAGRAPH, text)
             return
@@ -141,18 +128,18 @@ class _Reader:
         is_caption = not self._openers and _BOLD_LINE.fullmatch(source)
         if is_caption:
             self._caption = None
-        term, *definitions = _DEFINITION.split(source)
+        term, *definitions = _DEFINITION.split(source) if ": " in source else [source]
         starts_item = self._items and self._items[-1].first is None
-        block = self._add(Kind.ITEM if starts_item else Kind.PARAGRAPH, render(term, self._env))
+        block = self._add(Kind.ITEM if starts_item else Kind.PARAGRAPH, self._render(term))
         if is_caption:
             self._caption = block
         if definitions and not block and self.blocks:
             block = self.blocks[-1].parent or self.blocks[-1]
         for definition in definitions:
-            self._add(Kind.PARAGRAPH, render(definition, self._env), parent=block)
+            self._add(Kind.PARAGRAPH, self._render(definition), parent=block)
 
     def _add_row(self, cells: list[str]) -> None:
-        text = " | ".join(cells) if any(cells) else ""
+        text = one_line(" | ".join(cells)) if any(cells) else ""
         row = self._add(Kind.ROW, text, cells=tuple(cells), header=self._header)
         self._header = self._header or row
         self._cells = None
@@ -169,7 +156,7 @@ class _Reader:
                 outer.pop()
             self._lines = (number, number + 1)
             under = {"parent": outer[-1][1]} if outer else {}
-            if block := self._add(Kind.CODE, line, opener=opener, **under):
+            if block := self._add(Kind.CODE, one_line(line), opener=opener, **under):
                 outer.append((indent, block))
 
     def _add_indented(self, text: str) -> None:
@@ -177,7 +164,7 @@ class _Reader:
         opener, line = len(self.blocks), self._lines[0]
         for paragraph in text.split("\n\n"):
             self._lines = (line, line + paragraph.count("\n") + 1)
-            self._add(Kind.INDENTED, paragraph, opener=opener)
+            self._add(Kind.INDENTED, one_line(paragraph), opener=opener)
             line = self._lines[1] + 1
 
     def _add_html(self, html: str) -> None:
@@ -190,28 +177,32 @@ class _Reader:
                 self._struck = not edge[1]
             elif tag == "tr":
                 cells = [_HTML_CELL_TAG.sub("", cell) for cell in _HTML_CELL_BORDER.split(source)]
-                self._add_row([render(cell, self._env) for cell in cells])
+                self._add_row([self._render(cell) for cell in cells])
             elif tag == "li":
-                self._add(Kind.ITEM, render(source, self._env), opener=opener)
+                self._add(Kind.ITEM, self._render(source), opener=opener)
             elif tag[:1] == "h" and tag[1:].isdigit():
                 self._add_heading(source, int(tag[1]))
             else:
                 self._add_paragraph(_HTML_CELL_TAG.sub(" ", source))
 
+    def _render(self, source: str) -> str:
+        if source not in self._memo.texts:
+            self._memo.texts[source] = render(source, self._env)
+        return self._memo.texts[source]
+
     def _add(self, kind: Kind, text: str, **details: Any) -> Block | None:
-        if not (text := " ".join(text.split())):
+        text = strike(text) if self._struck else text
+        if text not in self._memo.keys:
+            self._memo.keys[text] = fold(text)
+        if not (key := self._memo.keys[text]):
             return None
         index = len(self.blocks)
-        place: dict[str, Any] = {
-            "headings": self._headings,
-            "parent": next((item.first for item in reversed(self._items) if item.first), None),
-            "opener": self._openers[-1] if self._openers else index,
-            "caption": self._caption,
-            "quoted": self._quotes > 0,
-        }
-        block = Block(
-            kind, strike(text) if self._struck else text, index, self._lines, **place | details
-        )
+        if self._items:
+            firsts = (item.first for item in reversed(self._items))
+            details.setdefault("parent", next(filter(None, firsts), None))
+        details.setdefault("opener", self._openers[-1] if self._openers else index)
+        block = Block(kind, text, key, index, self._lines, self._headings, **details)
+        block.caption, block.quoted = self._caption, self._quotes > 0
         self.blocks.append(block)
         if self._items and self._items[-1].first is None:
             self._items[-1].first = block

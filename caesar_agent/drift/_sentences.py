@@ -6,14 +6,15 @@ from bisect import bisect_right
 _CLOSERS = r"""(?:["'”’»)\]*_]|~~){0,6}"""
 _NOTES = r"(?:\^?\[\^?[\w-]{1,20}\]|[*†‡]){0,9}"
 _END = re.compile(
-    rf"[.!?…]{_CLOSERS}{_NOTES}(?=\s)"
-    rf"|[。！？｡।॥؟۔።։။។]{{1,3}}(?:[」』）”)]|~~(?=\s|$)){{0,3}}{_NOTES}"
-    r"|\n[ \t\r]*(?=\n)"
+    r"[.!?…。！？｡।॥؟۔።։။។\n](?:"  # One class in front lets the search skip all other text.
+    rf"(?<=[.!?…]){_CLOSERS}{_NOTES}(?=\s)"
+    rf"|(?<![.!?…\n])[！？]{{0,2}}(?:[」』）”)]|~~(?=\s|$)){{0,3}}{_NOTES}"
+    r"|(?<=\n)[ \t\r]*(?=\n))"
 )
 _QUOTATION = re.compile(
     r'(?<![^\s(\[])["“„][^"“”\n]{1,500}["”“]|«[^«»\n]{1,500}»|「[^「」]{1,500}」'
 )
-_LAST_WORD = re.compile(r"[\w.]*$")
+_WORD = re.compile(r"[\w.]*")
 _NEXT_WORD = re.compile(r"\s*(\S{0,30})")
 _INITIALS = re.compile(r"(?:[^\W\d_]{1,2}\.)*[^\W\d_]")
 _ABBREVIATION = re.compile(
@@ -33,7 +34,8 @@ _LONGEST_ABBREVIATION = 6
 
 def sentence_spans(text: str) -> list[tuple[int, int]]:
     """The start and end of each sentence in `text`, without the spaces around it."""
-    quotations = [edge for found in _QUOTATION.finditer(text) for edge in found.span()]
+    quoted = _QUOTATION.finditer(text) if any(mark in text for mark in '"“„«「') else ()
+    quotations = [edge for found in quoted for edge in found.span()]
     ends = [
         found.end()
         for found in _END.finditer(text)
@@ -56,7 +58,7 @@ def sentences(text: str) -> list[str]:
 def _ends_sentence(text: str, stop: re.Match[str]) -> bool:
     if stop[0][0] not in ".!?…":
         return True
-    before = _group(_LAST_WORD.search(text[max(0, stop.start() - 12) : stop.start()]), 0)
+    before = _group(_WORD.match(text[max(0, stop.start() - 12) : stop.start()][::-1]), 0)[::-1]
     after = _group(_NEXT_WORD.match(text, stop.end()), 1)
     if stop[0] == "." and _is_abbreviation(before, after):
         return False

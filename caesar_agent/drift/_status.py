@@ -12,12 +12,16 @@ from caesar_agent.drift._phrases import lowered
 
 _PAGE_TOP = 30
 _SECTION_TOP = 6
+_LONGEST_FIELDS = 400
 _LONGEST_VALUE = 3
 
 
 def status_shift(old: Page, was: Span, new: Page, now: Span) -> Shift | None:
     """A status over the evidence that changed, or a new one that withdraws it."""
-    before, after = _statuses(old, was), _statuses(new, now)
+    earlier, later = _blocks_over(old, was), _blocks_over(new, now)
+    if [block.key for block in earlier] == [block.key for block in later]:
+        return None
+    before, after = _statuses(old, earlier), _statuses(new, later)
     lost = [value for value in before if value not in after]
     gained = [value for value in after if value not in before]
     if lost and gained:
@@ -30,15 +34,21 @@ def status_shift(old: Page, was: Span, new: Page, now: Span) -> Shift | None:
 
 def dead_status(page: Page, span: Span) -> str | None:
     """The text of a status over `span` that says that it was rejected, withdrawn or the like."""
-    return next((text for value, text in _statuses(page, span).items() if _is_dead(value)), None)
+    statuses = _statuses(page, _blocks_over(page, span))
+    return next((text for value, text in statuses.items() if _is_dead(value)), None)
 
 
 def _is_dead(value: str) -> bool:
     return bool(DEAD_STATUS.search(value) or WITHDRAWN.search(value))
 
 
-def _statuses(page: Page, span: Span) -> dict[str, str]:
-    """Each status value that stands over `span`, with the text that gives it."""
+def _statuses(page: Page, blocks: list[Block]) -> dict[str, str]:
+    """Each status value in `blocks`, with the text that gives it."""
+    return {value: block.text for block in blocks for value in _values(page, block)}
+
+
+def _blocks_over(page: Page, span: Span) -> list[Block]:
+    """The blocks in which a status would speak of `span`."""
     home = span[0].block
     blocks = [
         block
@@ -48,12 +58,11 @@ def _statuses(page: Page, span: Span) -> dict[str, str]:
     for depth in range(1, len(home.headings) + 1):
         blocks += page.sections[home.headings[:depth]][:_SECTION_TOP]
     own = {unit.block for unit in span}
-    return {
-        value: block.text
+    return [
+        block
         for block in blocks
         if block.kind is not Kind.CODE and block not in own and _is_in_scope(block, home)
-        for value in _values(page, block)
-    }
+    ]
 
 
 def _is_in_scope(block: Block, home: Block) -> bool:
@@ -73,12 +82,12 @@ def _is_under_status_heading(page: Page, block: Block) -> bool:
 
 
 def _values(page: Page, block: Block) -> Iterator[str]:
-    text = lowered(block.text)
+    text = block.text[:_LONGEST_FIELDS]
     if block.kind is Kind.ROW and len(block.cells) > 2:
         yield from _cell_values(page, block)
         return
-    for field in STATUS_FIELD.finditer(text):
-        yield field[1] or field[2]
+    if ":" in text or "|" in text:
+        yield from (field[1] or field[2] for field in STATUS_FIELD.finditer(lowered(text)))
     if _is_status_term(block.parent) or _is_under_status_heading(page, block):
         said = words(text)
         if said and (len(said) <= _LONGEST_VALUE or _is_dead(said[0])):

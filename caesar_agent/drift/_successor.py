@@ -4,12 +4,12 @@ from itertools import islice
 
 from rapidfuzz import fuzz, process
 
-from caesar_agent.drift._blocks import Block, Kind, Span, Unit
+from caesar_agent.drift._blocks import Kind, Span, Unit
 from caesar_agent.drift._governors import same_headings
 from caesar_agent.drift._page import Page
 
 _LONGEST_COMPARED = 3_000
-_SHORTLIST = 8
+_SHORTLIST = 4
 # How alike, from 0 to 100, new text must be: the nearer to the old place, the less.
 _ALIKE_ELSEWHERE = 70
 _ALIKE_IN_SECTION = 58
@@ -32,9 +32,6 @@ def successor(old: Page, was: Span, new: Page) -> Span | None:
     """The new text that is most like the evidence, if any is like enough."""
     wanted = _key(was)
 
-    def merit(now: Span) -> float:
-        return likeness(wanted, _key(now)) - _needed(old, was, new, now)
-
     fresh = _fresh_units(old, was, new)
     keys = [unit.key[:_LONGEST_COMPARED] for unit in fresh]
     starts = {
@@ -45,8 +42,14 @@ def successor(old: Page, was: Span, new: Page) -> Span | None:
     }
     spans = [span for start in starts for span in _spans_at(new, start, was)]
     spans.sort(key=lambda span: (span[0].block.index, span[0].index, len(span)))
-    best = max(spans, key=merit, default=None)
-    return best if best and merit(best) >= 0 else None
+    scores = {span: likeness(wanted, _key(span)) for span in spans}
+    merits = {
+        span: score - _needed(old, was, new, span)
+        for span, score in scores.items()
+        if score >= max(scores.values()) - (_ALIKE_ELSEWHERE - _ALIKE_IN_PLACE)
+    }
+    best = max(merits, key=merits.__getitem__, default=None)
+    return best if best and merits[best] >= 0 else None
 
 
 def likeness(old_key: str, new_key: str) -> float:
@@ -79,18 +82,18 @@ def _fresh_units(old: Page, was: Span, new: Page) -> list[Unit]:
     """Units that the evidence may have become: any but those that stood elsewhere before."""
     own = {unit.key for unit in was}
     home = was[0].block
-    local = [block for block in old.blocks if block.headings == home.headings]
+    local = old.sections[home.headings]
     local_keys = {block.key for block in local}
-
-    def is_fresh(block: Block) -> bool:
-        if block.key not in old.keys or (len(was) > 1 and block.units[0].key in own):
-            return True
-        return block.key not in local_keys and same_headings(old, home, new, block)
-
+    blocks = {*new.blocks_not_in(old)}
+    for section in new.sections.values():
+        if section and same_headings(old, home, new, section[0]):
+            blocks.update(block for block in section if block.key not in local_keys)
+    if was[-1].block is not home:
+        blocks.update(block for block in new.blocks if block.key == home.key)
     edited = [block for block in local if block.key not in new.keys or block is home]
     known = {unit.key for block in edited for unit in block.units} - own
-    blocks = filter(is_fresh, new.blocks)
-    units = [unit for block in blocks for unit in block.units if unit.key not in known]
+    in_order = sorted(blocks, key=lambda block: block.index)
+    units = [unit for block in in_order for unit in block.units if unit.key not in known]
     return units if len(was) > 1 else [unit for unit in units if unit.key not in own]
 
 

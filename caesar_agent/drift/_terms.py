@@ -15,7 +15,7 @@ FUNCTION_WORDS = word_set(
     "i my there here who whom whose which what when where why how and or but so yet if then than "
     "as of in on at by for from to with into onto about per via is are was were be been being am "
     "has have had do does did will would shall should can could may might must also now s t "
-    "not no nor never each every any all some both such however since until up out cannot isn "
+    "not no nor never each every any all some both such however since until till up out cannot isn "
     "aren wasn weren don doesn didn won"
 )
 _NEGATION = any_of(

@@ -17,6 +17,9 @@ def counterpart(old: Page, was: Span, new: Page) -> Span | None:
     if max(len(olds), len(news)) > _MOST_WEIGHED:
         return news[olds.index(was)] if len(news) >= len(olds) and was in olds else None
 
+    if len(olds) == len(news) == 1:
+        return news[0]
+
     def closeness(now: Span) -> tuple[int, int]:
         same_rank = len(olds) == len(news) and olds[news.index(now)] == was
         return shared_neighbours(old, was, new, now), same_rank
