@@ -60,7 +60,9 @@ class JsonArray:
 
 def timestamp(time: datetime | None) -> str | None:
     """RFC 3339 in UTC, always of one length, so that times can be compared as text."""
-    return time and time.astimezone(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+    if time is None:
+        return None
+    return time.astimezone(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
 
 
 def _json(value: object, indent: int | None = None) -> str:

@@ -1,5 +1,6 @@
 """`verify` and `report`."""
 
+import os
 from argparse import Namespace
 from collections import Counter
 from pathlib import Path
@@ -68,7 +69,7 @@ def _sweep(tracking: Tracking, printer: VerdictPrinter, older_than: float | None
 
 def _destination(tracking: Tracking, out: str) -> Path:
     """Find a bad path before the claims are verified, which may take long."""
-    path = Path(out).expanduser().absolute()
+    path = Path(os.path.expanduser(out)).absolute()  # noqa: PTH111 - `Path`'s may raise.
     if tracking.store.is_at(path.resolve()):
         raise InvalidArgumentError(f"{path} is the store itself. Write the report to another file.")
     if path.is_dir() or not path.parent.is_dir():

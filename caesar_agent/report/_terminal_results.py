@@ -16,9 +16,9 @@ def result_lines(result: SearchResult) -> Iterator[Line]:
     if (capture := result.provenance) and capture.capture_id:
         taken = f" of {moment(capture.capture_time)}" if capture.capture_time else ""
         yield _line((f"capture {capture.capture_id}{taken}", "dim"))
-    texts = [passage.text for passage in result.passages if passage.text] or [result.text]
-    for text in filter(None, texts):
-        yield Line([" ".join(text.split())], [("  > ", "dim")])
+    for text in [passage.text for passage in result.passages if passage.text] or [result.text]:
+        for number, line in enumerate(filter(str.strip, text.splitlines())):
+            yield Line([line], [(_INDENT if number else "  > ", "dim")])
 
 
 def _facts(result: SearchResult) -> Iterator[str]:

@@ -55,10 +55,9 @@ def history_lines(entries: Sequence[HistoryEntry]) -> Iterator[Line]:
     """A citation's runs of checks, oldest first."""
     evidence = ""
     for entry in entries:
-        when = f"{entry.event} {moment(entry.first_checked_at)}"
+        yield headline(entry.status, f"{entry.event} {moment(entry.first_checked_at)}")
         if entry.checks > 1:
-            when += f"; {entry.checks:,} checks, the last on {moment(entry.checked_at)}"
-        yield headline(entry.status, when)
+            yield detail("until", f"{moment(entry.checked_at)}, {entry.checks:,} checks")
         if entry.event != "checked":
             evidence = entry.current_quote or entry.quote
             yield detail("claim", entry.claim)
