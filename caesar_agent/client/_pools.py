@@ -25,6 +25,7 @@ from caesar_agent.client._exchange import Answer, Outgoing, aexchange, exchange
 Transport = TypeVar("Transport", httpx.HTTPTransport, httpx.AsyncHTTPTransport)
 
 MOST_CONNECTIONS_A_LOOP = 100
+_LOADING = threading.Lock()
 
 
 class _Pool(Generic[Transport]):
@@ -112,8 +113,7 @@ async def _close_with_loop(pool: _Pool[httpx.AsyncHTTPTransport]) -> AsyncGenera
 
 def _open(kind: type[Transport], url: httpx.URL) -> Transport:
     try:
-        trusted = _ssl_context(os.environ.get("SSL_CERT_FILE"), os.environ.get("SSL_CERT_DIR"))
-        return kind(verify=trusted, proxy=_proxy_for(url))
+        return kind(verify=_ssl_context(url), proxy=_proxy_for(url))
     except (ImportError, OSError, ValueError, httpx.InvalidURL) as error:
         raise InvalidArgumentError(
             "A proxy or certificate variable (HTTPS_PROXY, HTTP_PROXY, ALL_PROXY, SSL_CERT_FILE) "
@@ -129,7 +129,14 @@ def _proxy_for(url: httpx.URL) -> str | None:
     return proxy if "://" in proxy else f"http://{proxy}"
 
 
+def _ssl_context(url: httpx.URL) -> ssl.SSLContext:
+    """Loading the certificates costs as much as many requests: do it once, and only for TLS."""
+    if url.scheme == "http":
+        return ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    with _LOADING:  # `cache` alone lets every thread of a first burst load them.
+        return _certificates(os.environ.get("SSL_CERT_FILE"), os.environ.get("SSL_CERT_DIR"))
+
+
 @cache
-def _ssl_context(*_variables: str | None) -> ssl.SSLContext:
-    """Loading the certificates costs far more than a request, so pools share them."""
+def _certificates(*_variables: str | None) -> ssl.SSLContext:
     return httpx.create_ssl_context()

@@ -3,6 +3,7 @@ import gc
 import ssl
 import subprocess
 import sys
+import time
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 
@@ -102,6 +103,23 @@ def test_proxy_variables_are_honoured(connect, hosted, monkeypatch, variable, sc
         connect().search("tides")
     assert [request.path for request in proxy.requests] == [f"{hosted.url}/v1/search"]
     assert len(hosted.requests) == 1
+
+
+def test_certificates_are_loaded_once_and_only_for_tls(hosted, monkeypatch, tmp_path):
+    loads = []
+
+    def load():
+        loads.append(1)
+        time.sleep(0.05)
+        return ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+
+    monkeypatch.setattr(httpx, "create_ssl_context", load)
+    monkeypatch.setenv("SSL_CERT_DIR", str(tmp_path))
+    Caesar(base_url=hosted.url).search("tides")
+    assert not loads
+    with ThreadPoolExecutor(8) as pool:
+        contexts = set(pool.map(_pools._ssl_context, [httpx.URL("https://127.0.0.1")] * 8))
+    assert len(loads) == len(contexts) == 1
 
 
 def test_an_unusable_proxy_variable_is_named(client, monkeypatch):
