@@ -88,7 +88,7 @@ def commands(citation: Citation) -> tuple[str, str]:
 
 def preview(markdown: str) -> str:
     """The start of a passage, as a reader would see it."""
-    text = " ".join(plain(markdown[: _PREVIEW_CHARS * 10]).split())
+    text = plain(markdown[: _PREVIEW_CHARS * 10])
     return text if len(text) <= _PREVIEW_CHARS else f"{text[:_PREVIEW_CHARS].rstrip()}…"
 
 

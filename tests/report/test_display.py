@@ -88,6 +88,7 @@ def test_search_results():
     assert text_of(found.results[0]).endswith(
         "… https://example.org/a · captured 2026-03-01 09:00 UTC"
     )
+    assert "crawled 2026-03-01" in text_of(response(metadata={"last_crawled_at": "2026-03-01"}))
     assert text_of(SearchResponse(results=[])) == "No results"
 
 

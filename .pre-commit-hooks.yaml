@@ -1,0 +1,10 @@
+- id: caesar-agent-check
+  name: Check cited claims
+  description: Verifies the citations in Markdown files and notebooks against their sources.
+  entry: caesar-agent check
+  language: python
+  # "." is this repository. The extra lets the hook run on the embedded engine.
+  additional_dependencies: [".[local]"]
+  files: (?i)\.(md|markdown|mdx|qmd|rmd|ipynb)$
+  # One process asks about each page once, and keeps to one rate limit.
+  require_serial: true
