@@ -164,16 +164,19 @@ class Chunks:
     def _assess(
         self, chunks: list[Chunk], baselines: dict[Capture, Baseline | None], seen: Sighting
     ) -> dict[Chunk, ChunkVerdict]:
+        # Held here, since pages that are checked at once push each other out of `parsed`.
+        current = parsed(seen.text or "")
         verdicts = {}
         for capture, baseline in baselines.items():
             known = seen.failure
             if known is None and self._has_digest(capture, baseline, seen):
                 known = _UNCHANGED
-            loaded = self._ladder.store.text(baseline.text_key) if baseline and not known else None
+            text = self._ladder.store.text(baseline.text_key) if baseline and not known else None
+            loaded = None if text is None else parsed(text)
             # Only a baseline says when the page was loaded, which counts as a citation's time.
             outdated = baseline and self._ladder.outdated(seen.capture.time, baseline.stored_at)
             for chunk in (each for each in chunks if each.capture == capture):
-                found = known or _compare(chunk.text, loaded, seen.text or "")
+                found = known or _compare(chunk.text, loaded, current)
                 if outdated and (found.status.reusable or found.current_quote):
                     found = _OUTDATED
                 verdicts[chunk] = ChunkVerdict(
@@ -182,13 +185,12 @@ class Chunks:
         return verdicts
 
 
-def _compare(chunk: str, loaded: str | None, current: str) -> Assessment:
+def _compare(chunk: str, loaded: drift.Page | None, current: drift.Page) -> Assessment:
     # A capture with no digest can be edited under its id, and the chunk be of the other text.
-    if loaded == current and chunk in current:
+    if loaded and loaded.markdown == current.markdown and chunk in current.markdown:
         return _UNCHANGED
-    page = parsed(current)
-    finding = drift.compare_chunk(None if loaded is None else parsed(loaded), page, chunk)
-    return Assessment(STATUS_OF[finding.outcome], finding.reason, _replacement(finding, page))
+    finding = drift.compare_chunk(loaded, current, chunk)
+    return Assessment(STATUS_OF[finding.outcome], finding.reason, _replacement(finding, current))
 
 
 def _replacement(finding: drift.Finding, page: drift.Page) -> str | None:
@@ -202,7 +204,8 @@ def _replacement(finding: drift.Finding, page: drift.Page) -> str | None:
     if drift.compare_chunk(None, page, text).outcome is not drift.Outcome.INTACT:
         return None
     governor = finding.context[1] if finding.context else ""
-    return text if governor in text else f"{governor}\n\n{text}"
+    blocks = text.split("\n") if governor in text else [governor, *text.split("\n")]
+    return "\n\n".join(blocks)  # It will be read as Markdown, where a line break joins.
 
 
 def _version(capture: Capture) -> str | None:

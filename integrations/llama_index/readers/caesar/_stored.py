@@ -4,6 +4,7 @@ LlamaIndex's own update deletes a page first, and embeds it afterwards.
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -84,10 +85,7 @@ class StoredPages:
         return True
 
     def remove(self, page: StoredPage) -> Flow[None]:
-        if self._vectors and self._deletes_by_id:
-            yield from self._delete_nodes(self._vectors, page.node_ids)
-        else:
-            yield from blocking(self._index.delete_ref_doc, page.id, delete_from_docstore=True)
+        yield from self._delete_page(page)
         # With its hash left behind, the page would be skipped as known if it ever came back.
         yield from blocking(self._docstore.delete_document, page.id, raise_error=False)
 
@@ -115,17 +113,23 @@ class StoredPages:
         """The safe order, for the stores that allow it."""
         if not (self._vectors and self._deletes_by_id):
             return False
-        yield from self._insert(nodes)
-        old = set(page.node_ids)
+        old, new = set(page.node_ids), {node.node_id for node in nodes}
+        try:
+            yield from self._insert(nodes)
+        except Exception:
+            if strays := new - old:
+                with suppress(Exception):  # Failing that, the next refresh finds two versions.
+                    yield from self._delete_nodes(self._vectors, sorted(strays))
+            raise
         if not (yield from self._overwritten([node for node in nodes if node.node_id in old])):
             return False
-        if obsolete := old - {node.node_id for node in nodes}:  # An empty list can mean "all".
+        if obsolete := old - new:  # An empty list can mean "all".
             yield from self._delete_nodes(self._vectors, sorted(obsolete))
         return True
 
     def _delete_then_add(self, page: StoredPage, nodes: Sequence[BaseNode]) -> Flow[None]:
         former = yield from self.nodes(page)
-        yield from blocking(self._index.delete_ref_doc, page.id, delete_from_docstore=True)
+        yield from self._delete_page(page)
         try:
             yield from self._insert(nodes)
         except Exception:
@@ -145,6 +149,17 @@ class StoredPages:
     def _insert(self, nodes: Sequence[BaseNode]) -> Flow[None]:
         return perform(
             partial(self._index.insert_nodes, nodes), partial(self._index.ainsert_nodes, nodes)
+        )
+
+    def _delete_page(self, page: StoredPage) -> Flow[None]:
+        index = self._index
+        if self._vectors is None:  # Its `delete_ref_doc` skips every other node, and then fails.
+            return blocking(index.delete_nodes, page.node_ids, delete_from_docstore=True)
+        if self._deletes_by_id:
+            return self._delete_nodes(self._vectors, page.node_ids)
+        return perform(
+            partial(index.delete_ref_doc, page.id, delete_from_docstore=True),
+            partial(index.adelete_ref_doc, page.id, delete_from_docstore=True),
         )
 
     def _delete_nodes(self, index: VectorStoreIndex, ids: list[str]) -> Flow[None]:
