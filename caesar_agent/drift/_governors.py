@@ -8,6 +8,7 @@ from caesar_agent.drift._diff import quoted
 from caesar_agent.drift._finding import Shift
 from caesar_agent.drift._folding import fold
 from caesar_agent.drift._leaning import antecedents
+from caesar_agent.drift._outline import unnumbered
 from caesar_agent.drift._page import Page
 
 _FULL_STOP = re.compile(r"""[.!。！।]["'”’)\]~]*(?: ?\[[^][]{1,20}\]_?)*$""")
@@ -77,7 +78,8 @@ def _shift(what: str, before: list[str], after: list[str]) -> Shift | None:
 
 
 def _key(text: str) -> str:
-    return fold(text).removesuffix(": ").removesuffix(". ")
+    """A lead-in is compared like a heading: without its number, case or closing mark."""
+    return fold(unnumbered(text)).casefold().removesuffix(": ").removesuffix(". ")
 
 
 def _described(what: str, old: str, new: str) -> Shift:

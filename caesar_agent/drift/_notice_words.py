@@ -46,35 +46,50 @@ LINKING = word_set(
 )
 
 _VALIDITY = (
-    r"maintained|updated|valid|accurate|current|supported|in (?:effect|force)"
-    r"|true|correct|the case|relevant|active|reflects?|holds? true|up[ -]to[ -]date|authoritative"
+    r"maintained|updated|valid|accurate|current|supported|in (?:effect|force)|true|correct"
+    r"|the case|relevant|active|reflects?|holds? true|up[ -]to[ -]date|authoritative"
 )
-WITHDRAWN = any_of(
-    r"(?:deprecated|obsoleted?|outdated|out[ -]of[ -]date|super[sc]eded|retracted|withdrawn"
-    r"|rescinded|revoked|repealed|discontinued|retired|archived|unmaintained|abandoned|expired"
-    r"|sunset(?:ted)?|(?:reached )?(?:its )?end[ -]of[ -](?:life|support)|eol|replaced (?:by|with)"
+# Words that withdraw whatever they are said of.
+_PLAINLY = (
+    r"deprecated|obsoleted?|outdated|out[ -]of[ -]date|super[sc]eded|retracted|withdrawn|rescinded"
+    r"|revoked|repealed|discontinued|retired|unmaintained|sunset(?:ted)?"
+    r"|(?:reached )?(?:its )?end[ -]of[ -](?:life|support)|eol"
+    rf"|no longer (?:be |being |\w+ly |kept )*(?:{_VALIDITY}|appl(?:y|ies|icable)|in use"
+    r"|recommended|available|offered|maintain|update)|(?:published|stated|printed) in error"
+)
+# Words that technical prose also uses every day, as in "the default is false".
+_PERHAPS = (
+    r"archived|abandoned|expired|replaced (?:by|with)|(?:will be|was|were) removed (?:in|from|on)"
     r"|(?:has|have|had) (?:since |now )?(?:been (?:\w+ly )?(?:removed|replaced|rejected|dropped"
     r"|corrected|cancell?ed|suspended|postponed|reversed|overturned|disprove[dn]|debunked"
     r"|extended|shortened|changed|revised|lifted|brought forward)|ended|moved|changed)"
     r"|(?:is|are|was|were|be) (?:now |\w+ly )?(?:wrong|false|incorrect|inaccurate|untrue|invalid"
     r"|erroneous|mistaken|rejected|cancell?ed|void|stale|unsupported|a mistake|an error|a typo)"
-    r"|(?:will be|was|were) removed (?:in|from|on)|removed(?= in)"
-    rf"|(?:no longer|not|\w+n't|cannot) (?:be |being |\w+ly |kept )*(?:{_VALIDITY})"
-    r"|no longer (?:be )?(?:appl(?:y|ies|icable)|in use|used|recommended|available"
-    r"|offered|maintain|update|stands?"
-    r"|works?|exists?|holds(?=\W*$))|(?:published|stated|printed) in error|disregard"
+    rf"|(?:not|\w+n't|cannot) (?:be |being |\w+ly |kept )*(?:{_VALIDITY})|removed(?= in)"
+    r"|no longer (?:be )?(?:used|stands?|works?|exists?|holds(?=\W*$))|disregard"
     r"|(?:do not|don't) (?:rely on|follow)|ignore(?= th)"
     r"|(?:historical|archival) (?:reference|purposes|interest|document|record)"
-    r"|(?:old|older|unsupported|outdated|deprecated|archived|legacy) (?:version|release|copy))"
-    # Routine handling, as in "logs are archived after a week", withdraws nothing.
-    r"(?! (?:after|when|once|if|unless|every|each|daily|nightly|weekly|monthly|automatically)\b)"
-    r"|veraltet\w*|überholt|zurückgezogen|archiviert|nicht mehr|ungültig"
+    r"|(?:old|older|unsupported|archived|legacy) (?:version|release|copy)"
+)
+# Routine handling, as in "logs are archived after a week", withdraws nothing.
+_NOT_ROUTINELY = r"(?! (?:after|when|once|if|unless|every|each|daily|weekly|automatically)\b)"
+_ABROAD = (
+    r"veraltet\w*|überholt|zurückgezogen|archiviert|nicht mehr|ungültig"
     r"|obsolètes?|périmée?s?|dépréciée?s?|retirée?s?|archivée?s?|n(?:'|e )\w+ plus"
-    r"|obsolet[oaie]s?|des(?:actualiz|atualiz)ad[oa]s?|retirad[oa]s?|ar(?:ch|qu)ivad[oa]s?"
+    r"|obsolet[oai]s?|des(?:actualiz|atualiz)ad[oa]s?|retirad[oa]s?|ar(?:ch|qu)ivad[oa]s?"
     r"|ya no|já não|não \w+ mais|non \w+ più|deprecat[oa]|verouderd|niet (?:meer|langer)"
-    r"|устарел\w*|устаревш\w+|отозван\w*|неактуал\w+|больше не",
+    r"|устарел\w*|устаревш\w+|отозван\w*|неактуал\w+|больше не"
+)
+_UNSPACED = (
     "过时|過時|[弃棄]用|废[弃止]|廢[棄止]|作废|撤[回销稿]|不再|失效|已[过過]期|停止(?:维护|更新)"
-    "|非推奨|廃止|古くなって|古い|更新されていません|더 이상|폐기|철회",
+    "|非推奨|廃止|古くなって|古い|更新されていません|더 이상|폐기|철회"
+)
+WITHDRAWN = re.compile(
+    rf"\b(?:(?:(?P<plainly>{_PLAINLY})(?: version| release)?|(?P<perhaps>{_PERHAPS}))\b"
+    rf"{_NOT_ROUTINELY}|(?:{_ABROAD})\b)|{_UNSPACED}"
+)
+ENDS_IN_COPULA = re.compile(
+    r"(?:\b(?:is|are|was|were|been|be|became|has|have|now)|[:(-]) ?(?:(?:\w+ly|now|considered) )*$"
 )
 # What follows a withdrawal that stands alone, as in "Deprecated since 3.2".
 STANDS_ALONE = re.compile(

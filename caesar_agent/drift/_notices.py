@@ -48,8 +48,8 @@ def withdrawal_over(page: Page, span: Span) -> str | None:
     """A notice that withdraws `span`, for when there is no older page to compare with."""
     place = _Place(page, span)
     units = (unit for block in page.blocks for unit in block.units if unit not in span)
-    grave = (unit for unit in units if (remark := remark_in(unit)) and remark.is_grave)
-    return dead_status(page, span) or next((unit.text for unit in place.notices(grave)), None)
+    plain = (unit for unit in units if (remark := remark_in(unit)) and remark.is_plain)
+    return dead_status(page, span) or next((unit.text for unit in place.notices(plain)), None)
 
 
 def _is_explicit(unit: Unit) -> bool:
@@ -118,7 +118,7 @@ class _Place:
                 return self._is_amended(unit, remark, is_near)
 
     def _is_pointed_at(self, unit: Unit, remark: Remark, follows: bool) -> bool:
-        """ "This is deprecated" speaks of the sentence before it, or else of its whole section."""
+        """A bare "this is deprecated" speaks of the sentence before it, or else of its whole section."""
         if unit is self._next or not remark.is_grave:
             return unit is self._next and follows
         if unit.block is self._last and follows:
@@ -130,7 +130,7 @@ class _Place:
         return unit in self._beside or self._is_banner(unit.block) or (in_section and stands_free)
 
     def _is_subject(self, remark: Remark, is_near: bool) -> bool:
-        """ "Version 4.2 is deprecated" speaks of evidence that has all those words."""
+        """A remark on "version 4.2" speaks of evidence that has all those words."""
         own = self._topic(self._span)
         if is_near:
             over = (*self._first.headings, self._first.parent)
@@ -138,7 +138,7 @@ class _Place:
         return remark.is_grave and len(remark.terms) > 1 and remark.terms <= own
 
     def _is_amended(self, unit: Unit, remark: Remark, is_near: bool) -> bool:
-        """ "Update: …" speaks of what it follows, or of evidence that it shares words with."""
+        """An update speaks of what it follows, or of evidence that it shares words with."""
         in_section = self._is_in_section(unit)
         if (unit is self._next and in_section) or (is_near and remark.is_grave):
             return True

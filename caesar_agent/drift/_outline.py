@@ -48,6 +48,12 @@ def _title(text: str, counted: set[str]) -> Title:
     return Title(fold(text).casefold(), number)
 
 
+def unnumbered(caption: str) -> str:
+    """A caption or lead-in without a number such as "Table 3."."""
+    found = _NUMBERING.match(caption)
+    return caption[found.end() :] if found else caption
+
+
 def _follows(earlier: str, later: str) -> bool:
     """Whether `later` comes next in an outline, as 2.1, 2.2 and 3 may after 2 or 2.1."""
     *stem, last = later.split(".")

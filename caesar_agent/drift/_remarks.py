@@ -18,6 +18,7 @@ _CONDITION = re.compile(r"\b(?:if|unless|when|whether|once|until|should)\s+$")
 _HYPOTHESIS = re.compile(
     r"\b(?:if|unless|when|whether|once|until|would|could|not be|never)\b[^,;]*$"
 )
+_COURTESIES = topic_words("however please sorry unfortunately")
 _SHORT_GAP = 30
 
 
@@ -39,6 +40,8 @@ class Remark:
     target: Target
     is_grave: bool = True
     """It withdraws or corrects, where a lighter remark only updates or narrows."""
+    is_plain: bool = False
+    """It reads as a withdrawal even to someone who does not know that it is new."""
     terms: frozenset[str] = frozenset()
 
 
@@ -62,7 +65,7 @@ def _read(unit: Unit) -> Remark | None:
     corrects = bool(known.CORRECTION.match(text)) or _has_correction_title(unit)
     withdrawals = list(known.WITHDRAWN.finditer(text))
     if _speaks_of_page(text, withdrawals, corrects):
-        return Remark(Target.PAGE)
+        return Remark(Target.PAGE, is_plain=True)
     if unit.block.kind in (Kind.HEADING, Kind.ROW):
         return None
     if label := known.CORRECTION.match(text) or known.UPDATE.match(text):
@@ -113,27 +116,41 @@ def _labelled(body: str, corrects: bool) -> Remark | None:
     remark = _withdrawal(body, withdrawal) if withdrawal else None
     if remark and remark.target is not Target.SUBJECT:
         return remark
-    return Remark(Target.RELATED, is_grave=corrects, terms=terms)
+    return Remark(Target.RELATED, is_grave=corrects, is_plain=corrects, terms=terms)
 
 
 def _withdrawal(text: str, found: re.Match[str]) -> Remark | None:
     subject = text[: found.start()]
     if _HYPOTHESIS.search(subject):
         return None
-    terms = topic_words(subject) - topic_words("however please sorry unfortunately")
-    pointing = subject if terms else text
-    if known.THIS_SECTION.search(text):
-        return Remark(Target.SECTION)
-    if known.THE_TEXT_ABOVE.search(pointing):
-        return Remark(Target.ABOVE)
-    if known.THE_TEXT_BELOW.search(pointing) and not text.endswith(":"):
-        return Remark(Target.BELOW)
+    terms = topic_words(subject) - _COURTESIES
+    is_plain = not found["perhaps"]
+    if target := _direction(text, subject if terms else text):
+        return Remark(target, is_plain=is_plain)
     if leans(text):
-        return Remark(Target.PREVIOUS, terms=topic_words(text))
-    if terms:
-        return Remark(Target.SUBJECT, terms=terms)
-    is_alone = not found[0].isascii() or known.STANDS_ALONE.match(text, found.end())
-    return Remark(Target.PREVIOUS) if is_alone else None
+        return Remark(Target.PREVIOUS, is_plain=is_plain, terms=topic_words(text))
+    if not terms:
+        is_alone = not found[0].isascii() or known.STANDS_ALONE.match(text, found.end())
+        return Remark(Target.PREVIOUS, is_plain=is_plain) if is_alone else None
+    if found["perhaps"]:
+        is_said = found[0].startswith(("has ", "have ", "will ", "no longer"))
+    else:
+        is_adjective = found["plainly"] and not found[0].startswith(("no longer", "reached"))
+        is_said = not is_adjective or bool(known.ENDS_IN_COPULA.search(subject))
+    return Remark(Target.SUBJECT, is_plain=is_plain, terms=terms) if is_said else None
+
+
+def _direction(text: str, subject: str) -> Target | None:
+    """Where the subject points. A long subject only mentions such a place in passing."""
+    if len(subject) > 2 * _SHORT_GAP:
+        return None
+    if known.THIS_SECTION.search(subject):
+        return Target.SECTION
+    if known.THE_TEXT_ABOVE.search(subject):
+        return Target.ABOVE
+    # Before a colon, "the following" is a list, which has that sentence as its lead-in.
+    is_below = known.THE_TEXT_BELOW.search(subject) and not text.endswith(":")
+    return Target.BELOW if is_below else None
 
 
 def _narrowing(text: str) -> Remark | None:

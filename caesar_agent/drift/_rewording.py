@@ -6,6 +6,7 @@ from rapidfuzz import fuzz
 
 from caesar_agent.drift._diff import word_diff
 from caesar_agent.drift._folding import words
+from caesar_agent.drift._numbers import numbers
 from caesar_agent.drift._terms import FUNCTION_WORDS, stem, topic_words
 
 _RESPELLED = 75
@@ -27,13 +28,15 @@ def rewording(claim: str, old_text: str, new_text: str) -> Rewording:
         [words(edit.text) for edit in edits if edit.op == op] for op in ("delete", "insert")
     )
     lost, gained = _unmatched(deleted, inserted), _unmatched(inserted, deleted)
-    if not gained and lost & topic_words(claim):
+    if numbers(old_text) == numbers(new_text):  # "3" may have become "three".
+        lost, gained = ({word for word in side if not numbers(word)} for side in (lost, gained))
+    if not gained and set(map(stem, lost)) & topic_words(claim):
         return Rewording.LOSS
     return Rewording.WORDS if lost or gained else Rewording.GRAMMAR
 
 
 def _unmatched(runs: list[list[str]], others: list[list[str]]) -> set[str]:
-    """The roots of the words in `runs` that are not among `others` in any spelling."""
+    """The words in `runs` that are not among `others` in any spelling."""
     forms = {form for run in others for form in ("".join(run), *run)}
     roots = set(map(stem, forms))
 
@@ -41,7 +44,7 @@ def _unmatched(runs: list[list[str]], others: list[list[str]]) -> set[str]:
         return stem(word) in roots or any(fuzz.ratio(word, form) >= _RESPELLED for form in forms)
 
     return {
-        stem(word)
+        word
         for run in runs
         if not is_among_them("".join(run))
         for word in run

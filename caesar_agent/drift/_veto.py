@@ -1,8 +1,14 @@
 """The rules that go before a judge: edits that no model is needed to refuse."""
 
+import unicodedata
+from itertools import groupby
+
+from caesar_agent.drift._folding import words
 from caesar_agent.drift._numbers import Quantity, numbers, quantities
 from caesar_agent.drift._terms import FUNCTION_WORDS, lower_case_roots, mentions, names, negations
 from caesar_agent.drift._thesaurus import opening_name, opposed, unit_of
+
+_SHORTEST_RESPELLED = 5
 
 
 def veto(claim: str, old_text: str, new_text: str) -> str | None:
@@ -48,4 +54,14 @@ def _lost_name(claim: str, old_text: str, new_text: str) -> str | None:
         opening = opening_name(old_text, common)
         found |= {form: name for form, name in opening.items() if not name.endswith("s")}
     relied_on = mentions(claim) - mentions(new_text)
-    return next((name for form, name in found.items() if form in relied_on), None)
+    spellings = set(map(_spelling, words(new_text)))
+    lost = (name for form, name in found.items() if form in relied_on)
+    return next((name for name in lost if _spelling(name) not in spellings), None)
+
+
+def _spelling(name: str) -> str:
+    """A name without its accents and doubled letters: whether those matter is for the judge."""
+    letters = unicodedata.normalize("NFD", name.casefold())
+    if len(name) < _SHORTEST_RESPELLED:
+        return letters
+    return "".join(letter for letter, _ in groupby(letters) if not unicodedata.combining(letter))

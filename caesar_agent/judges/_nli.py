@@ -5,7 +5,11 @@ from typing import Any
 
 from caesar_agent._errors import InvalidArgumentError
 from caesar_agent._extras import needs_extra
+from caesar_agent.drift import Rewording, rewording
 from caesar_agent.judges._protocol import JudgeError
+
+# The share of the usual doubt that is allowed when words changed: 0.5 becomes 0.7.
+_DOUBT_OF_NEW_WORDS = 0.6
 
 
 class NliJudge:
@@ -30,12 +34,15 @@ class NliJudge:
 
     def supports(self, claim: str, evidence: str, *, cited: str | None = None) -> bool:
         """Whether `evidence` entails `claim`, and says the same as `cited` if that is given."""
-        pairs = [(evidence, claim)]
-        if cited is not None:
-            pairs += [(evidence, cited), (cited, evidence)]
-        return all(
-            self._model.entailment(*pair) >= self._threshold for pair in dict.fromkeys(pairs)
-        )
+        if cited is None:
+            return self._model.entailment(evidence, claim) >= self._threshold
+        # Such models overlook a dropped word, and take related words for the same.
+        edit = rewording(claim, cited, evidence)
+        if edit is Rewording.LOSS:
+            return False
+        doubt = (1 - self._threshold) * (_DOUBT_OF_NEW_WORDS if edit is Rewording.WORDS else 1)
+        pairs = dict.fromkeys([(evidence, cited), (cited, evidence), (evidence, claim)])
+        return all(self._model.entailment(*pair) >= 1 - doubt for pair in pairs)
 
 
 class _Model:

@@ -105,6 +105,20 @@ def test_a_chunk_that_holds_its_own_notice_stands():
     assert compare_chunk(None, Page(f"{text}\n\nMore."), text).outcome is Outcome.INTACT
 
 
+@pytest.mark.parametrize(
+    "prose",
+    [
+        "The default is false.",
+        "This is not supported on Solo.",
+        "Backups that are not valid are skipped.",
+        "Remove obsolete backups by hand.",
+    ],
+)
+def test_everyday_prose_is_no_notice_without_a_baseline(prose):
+    new = Page(edited("Backups", f"{prose} Backups"))
+    assert compare_chunk(None, new, CHUNK).outcome is Outcome.INTACT
+
+
 def test_a_chunk_without_text():
     assert compare_chunk(None, Page(PAGE), "```").outcome is Outcome.INTACT
     assert compare_chunk(None, Page(PAGE), "***").outcome is Outcome.REMOVED

@@ -202,6 +202,7 @@ def test_small_changes_of_meaning(before, after, quote):
         ("Note:\n\n    Tea is\n    hot.", "Note:\n\n    Tea\n    is hot.", "Tea is hot."),
         ("We sell tea.\n\n- Cups are $2.", "We sell ice.\n\n- Cups are $2.", "Cups are $2."),
         ("> ## Tip\n> Stir.\n\nTea is hot.", "> ## Hint\n> Stir.\n\nTea is hot.", "Tea is hot."),
+        ("**Table 3. Teas**\n\n|A|\n|-|\n|Mint|", "**Table 4. Teas**\n\n|A|\n|-|\n|Mint|", "Mint"),
         ("# Tea is free\n\nCome in.", "# 1. TEA IS FREE\n\nGo away.", "Tea is free"),
     ],
 )
