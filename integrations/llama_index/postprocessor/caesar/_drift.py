@@ -1,6 +1,6 @@
 """`DriftPostprocessor`."""
 
-from typing import Literal, TypeAlias, cast, get_args
+from typing import Literal, TypeAlias, get_args
 
 from llama_index.core.callbacks import CallbackManager
 from llama_index.core.postprocessor.types import BaseNodePostprocessor
@@ -10,7 +10,6 @@ from pydantic import PrivateAttr, SecretStr
 from caesar_agent import AsyncCaesar, AsyncCitationTracker, Caesar, CitationTracker
 from caesar_agent._errors import InvalidArgumentError
 from caesar_agent._flow import Flow, arun, run
-from caesar_agent.client import api_of
 from caesar_agent.tools import shared_api
 from caesar_agent.tracker import (
     DEFAULT_MAX_AGE,
@@ -130,13 +129,10 @@ def _tracking_for(
     base_url: str | None,
 ) -> Tracking:
     if tracker is None:
-        api = api_of(client, api_key=api_key, base_url=base_url)
-        return tracking_of(AsyncCitationTracker(cast("Caesar", api), store=":memory:"))
+        tracker = AsyncCitationTracker(client or Caesar(api_key, base_url), store=":memory:")
     tracking = tracking_of(tracker)
-    if (
-        shared_api(client, tracking, api_key=api_key, base_url=base_url).backend
-        != tracking.api.backend
-    ):
+    named = shared_api(client, tracking, api_key=api_key, base_url=base_url)
+    if named.backend != tracking.api.backend:
         raise InvalidArgumentError(
             f"The tracker has its own client, for {tracking.api.backend}. Leave out client, "
             "api_key and base_url, or give the tracker the client that you mean."

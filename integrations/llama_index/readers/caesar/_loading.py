@@ -20,6 +20,7 @@ from caesar_agent.client import (
     SearchResult,
     Snapshot,
 )
+from caesar_agent.tools import search_within
 from caesar_agent.tracker import Tracking
 
 Location: TypeAlias = str | os.PathLike[str] | UUID
@@ -57,7 +58,7 @@ class Loading:
         if sum(each is not None for each in (query, urls, doc_ids)) != 1:
             raise InvalidArgumentError("Pass exactly one of query, urls and doc_ids.")
         if query is not None:
-            return list((yield from self.api.search(query, **options)).results)
+            return list((yield from search_within(self.api, query, options)).results)
         if options:
             raise InvalidArgumentError(f"Only a query takes {', '.join(options)}.")
         given = doc_ids if urls is None else urls

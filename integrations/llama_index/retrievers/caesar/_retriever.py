@@ -20,7 +20,7 @@ from caesar_agent import AsyncCaesar, Caesar
 from caesar_agent._errors import InvalidArgumentError
 from caesar_agent._flow import Flow, arun, run
 from caesar_agent.client import Passage, SearchOptions, SearchResult, api_of, check_search_options
-from caesar_agent.tools import DomainLimits, result_metadata
+from caesar_agent.tools import result_metadata, search_within
 from llama_index.readers.caesar._nodes import ID_KEY
 
 _DEFAULT_PAGES = 5
@@ -68,10 +68,6 @@ class CaesarRetriever(BaseRetriever):
         super().__init__(callback_manager=callback_manager)
         self._api = api_of(client, api_key=api_key, base_url=base_url)
         self._top_k, self._options = top_k, options
-        strict = options.get("require_domain_match") is not False
-        self._limits = DomainLimits.of(
-            options.get("include_domains") if strict else None, options.get("exclude_domains")
-        )
 
     def __repr__(self) -> str:
         return f"CaesarRetriever(base_url={self._api.backend!r}, similarity_top_k={self._top_k})"
@@ -87,9 +83,7 @@ class CaesarRetriever(BaseRetriever):
         if not options.get("max_results"):
             options["max_results"] = min(self._top_k or _DEFAULT_PAGES, _MOST_PAGES)
         options["verbosity"] = options.get("verbosity") or "full"  # Only this has provenance.
-        found = yield from self._api.search(query, **options)
-        # The server's own filter is known to let other domains through.
-        results = [r for r in found.results if self._limits.allows(r.canonical_url, r.source_url)]
+        results = (yield from search_within(self._api, query, options)).results
         passages = [
             (turn, NodeWithScore(node=node, score=score))
             for result, score in zip(results, _scores(results), strict=True)
