@@ -42,9 +42,11 @@ def add_to_peer(urls):
 def measure(function, *args):
     start = time.perf_counter()
     function(*args)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    megabytes = peak / (1e6 if sys.platform == "darwin" else 1e3)
-    return time.perf_counter() - start, time.process_time(), megabytes
+    own, workers = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    cpu = own.ru_utime + own.ru_stime + workers.ru_utime + workers.ru_stime
+    # An upper bound: as if the process and both of its workers peaked at once.
+    peak = own.ru_maxrss + 2 * workers.ru_maxrss
+    return time.perf_counter() - start, cpu, peak / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 def report(label, function, urls, *args):

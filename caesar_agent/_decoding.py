@@ -25,6 +25,7 @@ _NOT_CHARSETS = {"idna", "punycode", "raw-unicode-escape", "unicode-escape", "ut
 _NON_ASCII_RUN = re.compile(r"[^\x00-\x7f]+")
 # What another script looks like when it is read as Windows-1252.
 _NOT_WESTERN = re.compile(r"[À-ÿ¡-¿]{4,}|(?<=[A-Za-z])[£¥¦¨¯±³¹¼¾¿](?=[a-z])")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _SAMPLE_BYTES = 65_536
 
 
@@ -80,10 +81,15 @@ def _charset(label: str | None, data: bytes) -> str | None:
 
 
 def _damaged_utf8(data: bytes) -> str | None:
-    text = data.decode("utf-8", "replace")
-    broken = text.count("\ufffd")
+    """UTF-8 with a few stray bytes, which are mostly Windows-1252 that was pasted in."""
+    text = data.decode("utf-8", "surrogateescape")
+    broken = len(_STRAY_BYTE.findall(text))
     sound = len(text) - len(text.encode("ascii", "ignore")) - broken
-    return text if sound > 2 * broken else None
+    if sound <= 2 * broken:
+        return None
+    return _STRAY_BYTE.sub(
+        lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text
+    )
 
 
 def _western(data: bytes) -> str | None:

@@ -5,7 +5,7 @@ Fill an index with `LocalIndex`, and search it with a client whose `base_url` is
 
 from caesar_agent.engine._errors import LocalIndexError
 from caesar_agent.engine._index import LocalIndex
-from caesar_agent.engine._intake import AddFailure, AddReport
+from caesar_agent.engine._report import AddFailure, AddReport
 from caesar_agent.engine._server import Server, serve
 from caesar_agent.engine._sources import Source
 

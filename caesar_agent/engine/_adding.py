@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 
 from caesar_agent._urls import canonical_url
@@ -11,7 +12,7 @@ from caesar_agent.engine._errors import SourceError
 from caesar_agent.engine._intake import Intake
 from caesar_agent.engine._limits import MAX_SITEMAPS
 
-# A crawl remembers this many links for each page that it may visit; robots.txt may forbid some.
+# This many URLs are remembered for each page that may be visited; robots.txt may forbid some.
 _LINKS_PER_PAGE = 10
 
 
@@ -19,12 +20,12 @@ def add_folder(intake: Intake, url: str) -> None:
     def unlisted(error: OSError) -> None:
         intake.fail(_files.url_of(Path(error.filename)), f"it cannot be listed ({error.strerror})")
 
-    root, empty = _files.path_of(url), True
+    root, urls = _files.path_of(url), []
     for path in _files.walk(root, unlisted):
-        empty = False
         real = _files.resolved(path)  # A link within the folder is its target, not a copy.
-        intake.visit(_files.url_of(real if real.is_relative_to(root) else path), url)
-    if not intake.revisit(url) and empty:
+        urls.append(_files.url_of(real if real.is_relative_to(root) else path))
+    intake.visit_all(urls, url)
+    if not intake.revisit(url) and not urls:
         intake.fail(url, "the folder has no HTML, Markdown, text or PDF file")
 
 
@@ -33,6 +34,7 @@ def add_crawl(intake: Intake, start: str, *, max_pages: int, max_depth: int) -> 
     source, scope, budget = canonical_url(start), "", max_pages
     waiting, found = deque([(start, 0)]), {source}
     while waiting and budget:
+        intake.expect((url for url, _ in islice(waiting, budget)), as_robot=True)
         url, depth = waiting.popleft()
         skipped = len(intake.report.skipped)
         sighting = intake.visit(url, source, as_robot=True, named=depth == 0)
@@ -59,21 +61,23 @@ def add_crawl(intake: Intake, start: str, *, max_pages: int, max_depth: int) -> 
 def add_sitemap(intake: Intake, start: str, *, max_pages: int) -> None:
     """The pages in the sitemap at `start`, or those under it in its site's sitemaps."""
     source, budget = canonical_url(start), max_pages
-    failures, empty = len(intake.report.failed), True
+    failures = len(intake.report.failed)
     whole_site = _discovery.names_sitemap(start) or source == f"{origin_of(start)}/"
-    for url in _sitemap_entries(intake, start):
-        if not _discovery.is_page_under(url, origin_of(url) if whole_site else start):
-            continue
-        empty = False
-        if not budget:
-            intake.report.limit_reached = True
-            break
+    pages = (
+        url
+        for url in _sitemap_entries(intake, start)
+        if _discovery.is_page_under(url, origin_of(url) if whole_site else start)
+    )
+    waiting = deque(islice(pages, _LINKS_PER_PAGE * max_pages))
+    if not waiting and len(intake.report.failed) == failures:
+        intake.fail(source, "its sitemap lists no page under this URL")
+    while waiting and budget:
+        intake.expect(islice(waiting, budget), as_robot=True)
         skipped = len(intake.report.skipped)
-        intake.visit(url, source, as_robot=True)
+        intake.visit(waiting.popleft(), source, as_robot=True)
         if len(intake.report.skipped) == skipped:
             budget -= 1
-    if empty and len(intake.report.failed) == failures:
-        intake.fail(source, "its sitemap lists no page under this URL")
+    intake.report.limit_reached |= bool(waiting) or next(pages, None) is not None
     intake.revisit(source, robot_budget=budget)
 
 

@@ -18,8 +18,9 @@ from caesar_agent.engine._addresses import origin_of
 from caesar_agent.engine._discovery import is_asset
 from caesar_agent.engine._errors import SourceError
 from caesar_agent.engine._extract import kind_of_name
-from caesar_agent.engine._intake import AddReport, Intake
+from caesar_agent.engine._intake import Intake
 from caesar_agent.engine._library import Library
+from caesar_agent.engine._report import AddReport
 from caesar_agent.engine._sources import Kind, Source
 
 _HAS_SCHEME = re.compile(r"<?([a-z][a-z0-9+.-]+://|file:)", re.I)
@@ -77,21 +78,20 @@ class LocalIndex:
             for url, kind in given:
                 origin = None if url.startswith("file:") else origin_of(url)
                 _sources.record(db, canonical_url(url), kind, origin)
-        total = len(given) if all(kind in ("file", "page") for _, kind in given) else None
-        with progress_bar("Adding", total=total, unit="page", show=progress) as advance:
-            intake = Intake(self._library, pause, advance)
-            try:
-                for url, kind in given:
-                    if kind == "folder":
-                        add_folder(intake, url)
-                    elif kind == "crawl":
-                        add_crawl(intake, url, max_pages=max_pages, max_depth=max_depth)
-                    elif kind == "sitemap":
-                        add_sitemap(intake, url, max_pages=max_pages)
-                    else:
-                        intake.visit(url, canonical_url(url))
-            finally:
-                intake.flush()  # What was read before a Ctrl-C is kept.
+        single = [url for url, kind in given if kind in ("file", "page")]
+        total = len(single) if len(single) == len(given) else None
+        with (
+            progress_bar("Adding", total=total, unit="page", show=progress) as advance,
+            Intake(self._library, pause, advance) as intake,
+        ):
+            intake.visit_all(single)
+            for url, kind in given:
+                if kind == "folder":
+                    add_folder(intake, url)
+                elif kind == "crawl":
+                    add_crawl(intake, url, max_pages=max_pages, max_depth=max_depth)
+                elif kind == "sitemap":
+                    add_sitemap(intake, url, max_pages=max_pages)
         return intake.report
 
     def sources(self) -> list[Source]:

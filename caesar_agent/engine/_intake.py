@@ -1,56 +1,27 @@
 """Takes documents into the index one by one, and keeps the tally."""
 
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import islice
+from typing import Self
 
 from caesar_agent._urls import canonical_url
 from caesar_agent.engine import _documents, _handles, _sources
-from caesar_agent.engine._documents import Document
 from caesar_agent.engine._errors import GoneError, SourceError
 from caesar_agent.engine._library import Library, Sighting
 from caesar_agent.engine._politeness import DisallowedError, Politeness
+from caesar_agent.engine._report import AddFailure, AddReport
+from caesar_agent.engine._workers import Workers
 
 # FTS5 pays for each transaction, so documents are written in batches.
 _BATCH_SECONDS = 1.0
 _BATCH_CHARS = 2_000_000
-
-
-@dataclass(frozen=True)
-class AddFailure:
-    """A page or file that could not be added, and why."""
-
-    url: str
-    cause: str
-
-    def __str__(self) -> str:
-        return f"{self.url}: {self.cause}"
-
-
-@dataclass(repr=False)
-class AddReport:
-    """What `add` did, as lists of canonical URLs."""
-
-    added: list[str] = field(default_factory=list)
-    updated: list[str] = field(default_factory=list)
-    unchanged: list[str] = field(default_factory=list)
-    removed: list[str] = field(default_factory=list)
-    """In the index before, and now gone from their origin."""
-    skipped: list[str] = field(default_factory=list)
-    """Found by a crawl or in a sitemap, and not allowed by `robots.txt`."""
-    failed: list[AddFailure] = field(default_factory=list)
-    limit_reached: bool = False
-    """Whether `max_pages` or `max_depth` left pages unvisited."""
-
-    def __str__(self) -> str:
-        names = ("added", "updated", "unchanged", "removed", "skipped", "failed")
-        counts = [f"{len(urls)} {name}" for name in names if (urls := getattr(self, name))]
-        limit = "; a limit left pages unvisited" if self.limit_reached else ""
-        return (", ".join(counts) or "nothing added") + limit
-
-    def __repr__(self) -> str:
-        failures = "".join(f"\n  {failure}" for failure in self.failed[:10])
-        return f"<AddReport: {self}{failures}>"
+# Once a run has parsed this many documents, starting worker processes is likely to pay.
+_BULK = 30
+# More would only wait for this process, which fetches and writes.
+_WORKERS = 2
+_AHEAD = 2 * _WORKERS
 
 
 class Intake:
@@ -64,9 +35,37 @@ class Intake:
         self.politeness = Politeness(library.web, pause)
         self._advance = advance
         self._visited: set[str] = set()
+        self._workers = Workers()
+        self._threads = ThreadPoolExecutor(_WORKERS, thread_name_prefix="caesar-add")
+        self._started: dict[str, Future[Sighting | SourceError | None]] = {}
+        self._parsed = 0
         self._batch: list[Sighting] = []
         self._batch_chars = 0
         self._batch_due = time.monotonic() + _BATCH_SECONDS
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exc_info: object) -> None:
+        with self._workers:
+            try:
+                self._flush()  # What was read before a Ctrl-C is kept.
+            finally:
+                self._threads.shutdown(cancel_futures=True)
+
+    def visit_all(self, urls: Sequence[str], source: str | None = None) -> None:
+        """Visit the documents of a source; without one, each is its own source."""
+        for position, url in enumerate(urls):
+            self.expect(urls[position : position + _AHEAD])
+            self.visit(url, source or canonical_url(url))
+
+    def expect(self, urls: Iterable[str], *, as_robot: bool = False) -> None:
+        """Say what will be visited next, so that a long run can start on it."""
+        if self._parsed < _BULK:
+            return
+        for url in islice(urls, _AHEAD):
+            if url not in self._started and canonical_url(url) not in self._visited:
+                self._started[url] = self._threads.submit(self._look, url, as_robot, self._workers)
 
     def visit(
         self, url: str, source: str, *, as_robot: bool = False, named: bool = False
@@ -75,26 +74,23 @@ class Intake:
 
         A robot obeys `robots.txt`; it skips a page quietly, unless the user `named` that page.
         """
-        canonical = canonical_url(url)
+        canonical, started = canonical_url(url), self._started.pop(url, None)
         if canonical in self._visited:
             return self._share(canonical, source)
         self._visited.add(canonical)
-        known = self.library.find(_handles.doc_id(canonical))
-        try:
-            sighting = self._look(url, known, source, as_robot)
-        except SourceError as error:
-            if isinstance(error, GoneError) and known and not known.gone:
-                self.report.removed.append(canonical)
-            elif isinstance(error, DisallowedError) and not named:
-                self.report.skipped.append(canonical)
-            else:
-                self.fail(canonical, str(error))
-            return None
-        finally:
-            self._advance(1)
-        getattr(self.report, sighting.change).append(canonical)
-        self._queue(sighting)
-        return sighting
+        found = started.result() if started else self._look(url, as_robot, None)
+        self._advance(1)
+        if isinstance(found, Sighting):
+            getattr(self.report, found.change).append(canonical)
+            self._queue(found._replace(source=source))
+            return found
+        if found is None:
+            self.report.removed.append(canonical)
+        elif isinstance(found, DisallowedError) and not named:
+            self.report.skipped.append(canonical)
+        else:
+            self.fail(canonical, str(found))
+        return None
 
     def revisit(self, source: str, *, robot_budget: int | None = None) -> int:
         """Check a source's earlier documents that were not met this time: they may be gone."""
@@ -109,30 +105,37 @@ class Intake:
 
     def links(self, sighting: Sighting) -> list[str]:
         if sighting.content:
-            return list(sighting.content[0].links)
+            return list(sighting.content.page.links)
         with self.library.database.reading() as db:
             return _documents.links(db, sighting.document)
 
     def fail(self, url: str, cause: str) -> None:
         self.report.failed.append(AddFailure(url, cause))
 
-    def flush(self) -> None:
+    def _flush(self) -> None:
         batch, self._batch, self._batch_chars = self._batch, [], 0
         if batch:
             self.library.record(batch)
         self._batch_due = time.monotonic() + _BATCH_SECONDS
 
-    def _look(self, url: str, known: Document | None, source: str, as_robot: bool) -> Sighting:
+    def _look(
+        self, url: str, as_robot: bool, workers: Workers | None
+    ) -> Sighting | SourceError | None:
+        """What the origin has, why that is not known, or None for a document that has just gone."""
+        known = self.library.find_url(url)
         permit = self.politeness.permit if as_robot else None
-        if permit:
-            permit(url)
-        if not url.startswith("file:"):
-            self.politeness.wait(url)
-        return self.library.look(url, known, source=source, permit=permit)
+        try:
+            if permit:
+                permit(url)
+            if not url.startswith("file:"):
+                self.politeness.wait(url)
+            return self.library.look(url, known, permit=permit, workers=workers)
+        except SourceError as error:
+            return None if isinstance(error, GoneError) and known and not known.gone else error
 
     def _share(self, canonical: str, source: str) -> Sighting | None:
         """Let another source hold a document that this run has already seen."""
-        self.flush()
+        self._flush()
         known = self.library.find(_handles.doc_id(canonical))
         if known is None or known.gone:
             return None
@@ -142,6 +145,8 @@ class Intake:
 
     def _queue(self, sighting: Sighting) -> None:
         self._batch.append(sighting)
-        self._batch_chars += len(sighting.content[0].text) if sighting.content else 0
+        if sighting.content:
+            self._parsed += 1
+            self._batch_chars += len(sighting.content.page.text)
         if self._batch_chars > _BATCH_CHARS or time.monotonic() > self._batch_due:
-            self.flush()
+            self._flush()

@@ -9,16 +9,16 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from sqlite3 import Connection
 from typing import Literal, NamedTuple
-from urllib.parse import unquote, urlsplit
 
 from caesar_agent._urls import canonical_url
 from caesar_agent.engine import _documents, _extract, _files, _fulltext, _handles, _sources, _times
 from caesar_agent.engine._database import Database
 from caesar_agent.engine._documents import Document
 from caesar_agent.engine._errors import GoneError
-from caesar_agent.engine._extract import Page
+from caesar_agent.engine._parsing import Parsed, parse
 from caesar_agent.engine._redirects import check_landing
 from caesar_agent.engine._web import Fetched, Web
+from caesar_agent.engine._workers import Workers
 
 
 class Sighting(NamedTuple):
@@ -26,8 +26,8 @@ class Sighting(NamedTuple):
 
     document: Document
     known: Document | None
-    source: str | None
-    content: tuple[Page, _fulltext.Entry] | None = None  # None if the bytes are the stored ones.
+    source: str | None  # The source that is to hold it.
+    content: Parsed | None = None  # None if the bytes are the stored ones.
 
     @property
     def change(self) -> Literal["added", "updated", "unchanged"]:
@@ -63,34 +63,33 @@ class Library:
         url: str,
         known: Document | None,
         *,
-        source: str | None = None,
         seconds: float | None = None,
         permit: Callable[[str], None] | None = None,
+        workers: Workers | None = None,
     ) -> Sighting:
         """Ask the origin for a normalised URL, or raise a `SourceError`.
 
         A `known` document that turns out to be gone leaves the search index at once.
         """
         usable = known if known and not known.gone and known.extractor == _extract.VERSION else None
+        source = None
         try:
             if url.startswith("file:"):
-                path, holder = _files.admit(url, self._first_added)
-                fetched, source = _files.read(url, path), source or holder
+                path, source = _files.admit(url, self._first_added)
+                fetched = _files.read(url, path)
             else:
                 etags = {usable.final_url: usable.etag} if usable and usable.etag else {}
                 fetched = self.web.fetch(url, etags=etags, seconds=seconds, permit=permit)
             if usable and (fetched.body is None or _fingerprint(fetched) == usable.fingerprint):
                 same = usable._replace(source_url=url, final_url=fetched.url, etag=fetched.etag)
                 return Sighting(_seen_now(same), known, source)
-            page = _read(url, fetched, known)
+            parsed = _read(url, fetched, known, workers)
         except GoneError:
             if known and not known.gone:
                 with self.database.writing() as db:
                     _documents.mark_gone(db, known)
             raise
-        document = _seen_now(_describe(url, fetched, page, known))
-        entry = _fulltext.prepare(document.title, page.description, page.text)
-        return Sighting(document, known, source, (page, entry))
+        return Sighting(_seen_now(_describe(url, fetched, parsed, known)), known, source, parsed)
 
     def record(self, sightings: Iterable[Sighting]) -> None:
         with self.database.writing() as db:
@@ -113,7 +112,7 @@ def _record(db: Connection, sighting: Sighting) -> None:
     if document != stored and _version(stored) == _version(known):
         stored = _documents.save(db, document, previous=stored)
         if content:
-            page, entry = content
+            _, page, entry = content
             _documents.save_content(db, stored, page.text, entry.headings, page.links)
             if sighting.change != "unchanged":
                 _fulltext.replace(db, stored.key, entry)
@@ -121,34 +120,32 @@ def _record(db: Connection, sighting: Sighting) -> None:
         _sources.join(db, source, document.doc_id)
 
 
-def _read(url: str, fetched: Fetched, known: Document | None) -> Page:
+def _read(url: str, fetched: Fetched, known: Document | None, workers: Workers | None) -> Parsed:
     moved = fetched.url not in (url, known and known.final_url)
-    page = None
+    parsed = None
     try:
-        page = _extract.extract(
-            fetched.body or b"", name=_name(fetched.url), content_type=fetched.content_type
-        )
+        parsed = parse(fetched, workers)
     finally:
-        # Also when extraction fails: where the redirect led is then the better explanation.
-        if moved and not (known and page and _digest(page) == known.content_digest):
-            password = page is not None and page.asks_for_password
+        # Also when parsing fails: where the redirect led is then the better explanation.
+        if moved and not (known and parsed and _digest(parsed) == known.content_digest):
+            password = parsed is not None and parsed.page.asks_for_password
             check_landing(url, fetched, asks_for_password=password, known=known is not None)
-    return page
+    return parsed
 
 
-def _describe(url: str, fetched: Fetched, page: Page, known: Document | None) -> Document:
-    canonical, time = canonical_url(url), _times.stamp(_times.now())
+def _describe(url: str, fetched: Fetched, parsed: Parsed, known: Document | None) -> Document:
+    canonical, time, page = canonical_url(url), _times.stamp(_times.now()), parsed.page
     return Document(
         key=known.key if known else 0,
         doc_id=_handles.doc_id(canonical),
         canonical_url=canonical,
         source_url=url,
         final_url=fetched.url,
-        title=page.title or _name(canonical) or urlsplit(canonical).netloc,
+        title=parsed.title,
         description=page.description,
         published_at=page.published_at,
         language=page.language,
-        content_digest=_digest(page),
+        content_digest=_digest(parsed),
         capture_id=known.capture_id if known else "",
         capture_time=known.capture_time if known else time,
         first_seen_at=known.first_seen_at if known else time,
@@ -178,16 +175,11 @@ def _searchable(document: Document) -> tuple[object, ...]:
     return document.content_digest, document.title, document.description, document.extractor
 
 
-def _digest(page: Page) -> str:
-    return _handles.content_digest(page.text)
+def _digest(parsed: Parsed) -> str:
+    return _handles.content_digest(parsed.page.text)
 
 
 def _fingerprint(fetched: Fetched) -> str:
     digest = hashlib.sha256(f"{fetched.content_type}\n".encode())
     digest.update(fetched.body or b"")
     return digest.hexdigest()
-
-
-def _name(url: str) -> str:
-    name = unquote(urlsplit(url).path.rpartition("/")[2])
-    return "".join(filter(str.isprintable, name))

@@ -13,10 +13,10 @@ MAX_PDF_PAGES = 5_000
 MAX_LINES = 1_000_000
 MAX_PASSAGES = 50_000
 
-# A PDF, and HTML above this size, is parsed in a process of its own under the next two limits.
-ISOLATED_HTML_CHARS = MIB // 2
+# A PDF, and anything above this size, is parsed in a process of its own under the next two limits.
+ISOLATED_BYTES = MIB // 2
 MAX_PARSE_MEMORY = 1024 * MIB
-PARSE_SECONDS = 30.0
+PARSE_SECONDS = 60.0
 
 MAX_REDIRECTS = 10
 FETCH_SECONDS = 20.0

@@ -1,5 +1,6 @@
 """What a site may expect of a robot: its robots.txt is obeyed, and it gets a pause."""
 
+import threading
 import time
 from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
@@ -34,6 +35,7 @@ class Politeness:
     def __init__(self, web: Web, pause: float | None) -> None:
         self._web = web
         self._pause = pause
+        self._lock = threading.RLock()
         self._rules: dict[str, Protego | SourceError] = {}
         self._last_request: dict[str, float] = {}
 
@@ -46,9 +48,10 @@ class Politeness:
         rules = self._rules.get(origin_of(url))
         if rules and not isinstance(rules, SourceError):
             pause = max(pause, min(rules.crawl_delay(USER_AGENT) or 0, MAX_CRAWL_DELAY))
-        if pause and host in self._last_request:
-            time.sleep(max(0.0, self._last_request[host] + pause - time.monotonic()))
-        self._last_request[host] = time.monotonic()
+        with self._lock:
+            if pause and host in self._last_request:
+                time.sleep(max(0.0, self._last_request[host] + pause - time.monotonic()))
+            self._last_request[host] = time.monotonic()
 
     def permit(self, url: str) -> None:
         """Raise unless the origin's robots.txt allows the URL."""
@@ -60,8 +63,9 @@ class Politeness:
 
     def _rules_for(self, url: str) -> "Protego":
         origin = origin_of(url)
-        if origin not in self._rules:
-            self._rules[origin] = self._fetch_rules(origin)
+        with self._lock:
+            if origin not in self._rules:
+                self._rules[origin] = self._fetch_rules(origin)
         rules = self._rules[origin]
         if isinstance(rules, SourceError):
             raise rules.with_traceback(None)

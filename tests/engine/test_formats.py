@@ -1,9 +1,13 @@
+import os
+import sys
+
 import pytest
 
 from caesar_agent.engine import _limits
 from caesar_agent.engine._errors import RefusedError, UnreadableError
 from caesar_agent.engine._extract import extract
 from caesar_agent.engine._markdown import PASSAGE_CHARS, outline, to_text
+from caesar_agent.engine._workers import Workers
 from tests.engine.support import line, pdf
 
 LOCKED = f"/Encrypt<</Filter/Standard/V 1/R 2/P -4/O<{'ab' * 32}>/U<{'cd' * 32}>>>/ID[<01><01>]"
@@ -82,22 +86,35 @@ def test_a_file_with_no_text_names_the_cause(name, data, cause):
         extract(data, name=name)
 
 
-@pytest.mark.parametrize(
-    ("limit", "value"), [("MAX_PDF_PAGES", 1), ("MAX_TEXT_CHARS", 5), ("PARSE_SECONDS", 0.001)]
-)
+@pytest.mark.parametrize(("limit", "value"), [("MAX_PDF_PAGES", 1), ("MAX_TEXT_CHARS", 5)])
 def test_a_pdf_is_limited(limit, value, monkeypatch):
     monkeypatch.setattr(_limits, limit, value)
     with pytest.raises(RefusedError, match="limit"):
         extract(pdf(line("One", 700), line("Two", 700)), name="a.pdf")
 
 
-def test_large_html_is_parsed_apart_to_the_same_result(monkeypatch):
-    small = '<title>Café</title><p>A <a href="b">link</a>.'.encode()
-    large = small + b" " * _limits.ISOLATED_HTML_CHARS
-    assert extract(large, name="a.html") == extract(small, name="a.html")
-    monkeypatch.setattr(_limits, "PARSE_SECONDS", 0.001)
-    with pytest.raises(RefusedError, match="longer to parse"):
-        extract(large, name="a.html")
+def test_a_pdf_and_a_large_page_are_parsed_apart_under_a_time_limit(index, docs, wire, monkeypatch):
+    (docs / "a.pdf").write_bytes(pdf(line("A crane.", 700)))
+    (docs / "b.html").write_text("<p>A buoy." + " " * _limits.ISOLATED_BYTES)
+    (docs / "c.html").write_text("<p>A pier.")
+    with monkeypatch.context() as patch:
+        patch.setattr(_limits, "PARSE_SECONDS", 0.001)
+        report = index.add(docs)
+    assert ["longer to parse" in failure.cause for failure in report.failed] == [True, True]
+    assert wire.text(docs / "a.pdf") == "A crane.\n"
+
+
+def test_a_worker_passes_on_errors_and_is_replaced_when_it_dies():
+    with Workers() as workers:
+        first = workers.call(os.getpid)
+        with pytest.raises(ValueError, match="invalid literal"):
+            workers.call(int, "x")
+        assert workers.call(os.getpid) == first != os.getpid()
+        with pytest.raises(UnreadableError, match="memory"):
+            workers.call(os._exit, 1)
+        if sys.platform == "linux":
+            with pytest.raises(UnreadableError, match="memory"):
+                workers.call(bytes, _limits.MAX_PARSE_MEMORY)
 
 
 @pytest.mark.parametrize(

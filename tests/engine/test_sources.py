@@ -4,7 +4,7 @@ import time
 import pytest
 
 from caesar_agent._errors import InvalidArgumentError
-from caesar_agent.engine import LocalIndex, _adding, _extract
+from caesar_agent.engine import LocalIndex, _adding, _extract, _intake
 from caesar_agent.engine._index import _locate
 
 
@@ -169,6 +169,17 @@ def test_a_crawl_stays_in_its_folder_and_obeys_robots(index, site, manual):
 def test_a_crawl_is_limited(index, manual, limit, expected):
     report = index.add(manual, crawl=True, **limit)
     assert (names(report.added), report.limit_reached) == (expected.split(), True)
+
+
+def test_a_long_run_reads_ahead_within_its_limits(index, site, wire, monkeypatch):
+    monkeypatch.setattr(_intake, "_BULK", 1)
+    site.put("/robots.txt", "User-agent: *\nDisallow: /1")
+    pages = [site.put(f"/{number}", f"<p>Crane {number}." * number) for number in range(9)]
+    report = index.add(site.put("/", links(*pages)), crawl=True, max_pages=6)
+    assert (report.added[1:], report.skipped) == (pages[2:6], [pages[1]])
+    assert [failure.cause for failure in report.failed] == ["it is empty"]
+    assert len(site.requests) == 7
+    assert (wire.found("5"), index.sources()[0].documents) == (["5"], 5)
 
 
 def test_crawling_again_goes_through_unchanged_pages(index, site, manual):

@@ -12,11 +12,10 @@ from caesar_agent._decoding import decode
 from caesar_agent._extras import needs_extra
 from caesar_agent.engine._errors import RefusedError, UnreadableError, too_large
 from caesar_agent.engine._extract._page import Page, printable
-from caesar_agent.engine._extract._pdf import from_pdf
 from caesar_agent.engine._extract._text import from_markdown, from_text
 from caesar_agent.engine._limits import MAX_LINES, MAX_PAGE_BYTES, MAX_PDF_BYTES, MAX_TEXT_CHARS
 
-__all__ = ["VERSION", "Page", "byte_limit", "extract", "kind_of_name"]
+__all__ = ["VERSION", "Page", "byte_limit", "extract", "is_pdf", "kind_of_name"]
 
 # Raise this when the same bytes would give another text; stored pages are then read again.
 VERSION = 1
@@ -49,7 +48,7 @@ def kind_of_name(name: str) -> str | None:
 
 def byte_limit(start: bytes) -> int:
     """How long a document that begins with these bytes may be."""
-    return MAX_PDF_BYTES if _is_pdf(start) else MAX_PAGE_BYTES
+    return MAX_PDF_BYTES if is_pdf(start) else MAX_PAGE_BYTES
 
 
 def extract(data: bytes, *, name: str, content_type: str = "") -> Page:
@@ -60,8 +59,12 @@ def extract(data: bytes, *, name: str, content_type: str = "") -> Page:
     kind = _KINDS_BY_TYPE.get(media_type) or kind_of_name(name)
     if media_type.startswith(("image/", "audio/", "video/", "font/")):
         raise UnreadableError(f"it is {media_type}, and {_FORMATS}")
-    if data and (kind == "pdf" or _is_pdf(data)):
+    if is_pdf(data):
+        with needs_extra("local", "Reading PDF"):
+            from caesar_agent.engine._extract._pdf import from_pdf
         page = from_pdf(data)
+    elif data and kind == "pdf":
+        raise UnreadableError("it is a damaged PDF, or no PDF at all")
     else:
         page = _from_characters(data, kind, header.get_content_charset())
     if len(page.text) > MAX_TEXT_CHARS:
@@ -69,7 +72,7 @@ def extract(data: bytes, *, name: str, content_type: str = "") -> Page:
     return page
 
 
-def _is_pdf(data: bytes) -> bool:
+def is_pdf(data: bytes) -> bool:
     return data[:1024].lstrip(b"\xef\xbb\xbf \r\n").startswith(b"%PDF-")
 
 

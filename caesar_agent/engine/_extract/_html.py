@@ -4,13 +4,11 @@ import re
 
 from selectolax.lexbor import LexborHTMLParser
 
-from caesar_agent.engine._errors import RefusedError, UnreadableError
+from caesar_agent.engine._errors import UnreadableError
 from caesar_agent.engine._extract._blocks import to_markdown
 from caesar_agent.engine._extract._bounds import check_bounds
 from caesar_agent.engine._extract._chrome import strip_chrome
-from caesar_agent.engine._extract._isolation import run_isolated
 from caesar_agent.engine._extract._page import Page, first_date, language_tag, one_line, printable
-from caesar_agent.engine._limits import ISOLATED_HTML_CHARS
 from caesar_agent.engine._markdown import headings
 
 _DATE_NAMES = (
@@ -23,16 +21,6 @@ _JSON_LD_DATE = re.compile(r'"datePublished"\s*:\s*"([^"]+)"')
 
 def from_html(html: str) -> Page:
     check_bounds(html)
-    if len(html) <= ISOLATED_HTML_CHARS:
-        return parse(html)
-    found = run_isolated(["-m", f"{__name__}_worker"], html.encode())
-    if "problem" in found:
-        raise (RefusedError if found["refused"] else UnreadableError)(found["problem"])
-    found["links"] = tuple(found["links"])
-    return Page(**found)
-
-
-def parse(html: str) -> Page:
     tree = LexborHTMLParser(html)
     meta = _meta_tags(tree)
     title = one_line(_text_of(tree, "title:not(svg title)") or meta.get("og:title"))

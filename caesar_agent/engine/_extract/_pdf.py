@@ -2,64 +2,33 @@
 
 import re
 from collections import Counter
-from importlib import import_module
-from pathlib import Path
-from typing import Any, NamedTuple
 
-from caesar_agent._extras import needs_extra
-from caesar_agent.engine import _limits
-from caesar_agent.engine._errors import RefusedError, UnreadableError
+from caesar_agent.engine._errors import UnreadableError
 from caesar_agent.engine._extract import _inline
-from caesar_agent.engine._extract._isolation import run_isolated
 from caesar_agent.engine._extract._page import Page, first_date, one_line, printable
+from caesar_agent.engine._extract._pdf_lines import Line, read_lines
 
-_WORKER = Path(__file__).with_name("_pdf_worker.py")
-_PROBLEMS = {
-    "encrypted": "the PDF is encrypted; save a copy without the password and add that",
-    "damaged": "it is a damaged PDF, or no PDF at all",
-}
 _LIGATURES = str.maketrans({"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl", "\u00ad": ""})
 _BULLET = re.compile(r"[•◦▪‣●]\s*")
 _PAGE_NUMBER = re.compile(r"(page )?\d{1,4}( (of|/) \d{1,4})?", re.I)
 _HEADING_SCALE = 1.15
 
 
-class _Line(NamedTuple):
-    text: str
-    size: float
-    baseline: float
-
-
 def from_pdf(data: bytes) -> Page:
-    found = _run_worker(data)
-    if found.get("problem") == "too_long":
-        raise RefusedError(
-            f"the PDF is over the limit of {_limits.MAX_PDF_PAGES:,} pages "
-            f"or {_limits.MAX_TEXT_CHARS:,} characters; split it"
-        )
-    if "problem" in found:
-        raise UnreadableError(_PROBLEMS[found["problem"]])
-    paragraphs = _paragraphs([[_Line(*line) for line in page] for page in found["pages"]])
+    found = read_lines(data)
+    paragraphs = _paragraphs(found.pages)
     if not paragraphs:
         raise UnreadableError("the PDF has no text, as happens when it is scanned; run OCR on it")
-    created = re.match(r"(?:D:)?(\d{4})(\d\d)(\d\d)", found["created"])
+    created = re.match(r"(?:D:)?(\d{4})(\d\d)(\d\d)", found.created)
     return Page(
         _markdown(paragraphs),
-        title=one_line(found["title"]),
+        title=one_line(found.title),
         published_at=first_date("-".join(created.groups())) if created else None,
     )
 
 
-def _run_worker(data: bytes) -> dict[str, Any]:
-    """PDFium is not thread-safe either, so every PDF gets a process."""
-    with needs_extra("local", "Reading PDF"):
-        import_module("pypdfium2")
-    limits = (_limits.MAX_PDF_PAGES, _limits.MAX_TEXT_CHARS)
-    return run_isolated([str(_WORKER), *map(str, limits)], data)
-
-
-def _paragraphs(pages: list[list[_Line]]) -> list[list[_Line]]:
-    paragraphs: list[list[_Line]] = []
+def _paragraphs(pages: list[list[Line]]) -> list[list[Line]]:
+    paragraphs: list[list[Line]] = []
     for number, page in enumerate(pages, 1):
         for position, line in enumerate(page):
             line = line._replace(text=" ".join(printable(line.text).translate(_LIGATURES).split()))
@@ -77,7 +46,7 @@ def _is_page_number(text: str, number: int) -> bool:
     return bool(_PAGE_NUMBER.fullmatch(text)) and str(number) in text.split()
 
 
-def _continues(previous: _Line, line: _Line) -> bool:
+def _continues(previous: Line, line: Line) -> bool:
     if abs(previous.size - line.size) > 0.1 * line.size or _BULLET.match(line.text):
         return False
     gap = previous.baseline - line.baseline
@@ -87,7 +56,7 @@ def _continues(previous: _Line, line: _Line) -> bool:
     return previous.text[-1] not in ".!?:" and line.text[0].islower()
 
 
-def _markdown(paragraphs: list[list[_Line]]) -> str:
+def _markdown(paragraphs: list[list[Line]]) -> str:
     sizes: Counter[float] = Counter()
     for paragraph in paragraphs:
         sizes[paragraph[0].size] += sum(len(line.text) for line in paragraph)

@@ -1,10 +1,6 @@
-"""A script: a PDF on standard input, its lines as JSON on standard output.
-
-It imports nothing of this package, so that it starts quickly.
-"""
+"""The lines of a PDF's pages, each with its size and its place."""
 
 import ctypes
-import json
 import math
 import sys
 from collections import Counter
@@ -13,7 +9,23 @@ from typing import Any, NamedTuple
 
 import pypdfium2 as pdfium  # type: ignore[import-untyped]
 
+from caesar_agent.engine import _limits
+from caesar_agent.engine._errors import RefusedError, UnreadableError, too_large
+
 _BROKEN_WORD = "\x02"  # How PDFium reports a hyphen at the end of a line.
+_LOCKED = (pdfium.raw.FPDF_ERR_PASSWORD, pdfium.raw.FPDF_ERR_SECURITY)
+
+
+class Line(NamedTuple):
+    text: str
+    size: float
+    baseline: float
+
+
+class Contents(NamedTuple):
+    pages: list[list[Line]]
+    title: str
+    created: str
 
 
 class _Glyph(NamedTuple):
@@ -22,24 +34,34 @@ class _Glyph(NamedTuple):
     baseline: float
 
 
-def main(max_pages: int, max_chars: int) -> dict[str, Any]:
+def read_lines(data: bytes) -> Contents:
     try:
-        document = pdfium.PdfDocument(sys.stdin.buffer.read())
-    except pdfium.PdfiumError as error:
-        locked = error.err_code in (pdfium.raw.FPDF_ERR_PASSWORD, pdfium.raw.FPDF_ERR_SECURITY)
-        return {"problem": "encrypted" if locked else "damaged"}
-    pages = []
+        with pdfium.PdfDocument(data) as document:
+            title, created = map(document.get_metadata_value, ("Title", "CreationDate"))
+            return Contents(_pages(document), title, created)
+    except (pdfium.PdfiumError, UnicodeError) as error:
+        if getattr(error, "err_code", None) in _LOCKED:
+            raise UnreadableError(
+                "the PDF is encrypted; save a copy without the password and add that"
+            ) from None
+        raise UnreadableError("it is a damaged PDF") from None
+
+
+def _pages(document: Any) -> list[list[Line]]:
+    if len(document) > _limits.MAX_PDF_PAGES:
+        raise RefusedError(
+            f"it has more than the limit of {_limits.MAX_PDF_PAGES:,} pages; split it"
+        )
+    pages, characters = [], 0
     for page in document:
         text = page.get_textpage()
-        max_chars -= text.count_chars()
-        if max_chars < 0 or len(document) > max_pages:
-            return {"problem": "too_long"}
-        glyphs = _glyphs(text.raw)
-        lines = groupby(glyphs, lambda glyph: glyph.character in "\r\n")
+        characters += text.count_chars()
+        if characters > _limits.MAX_TEXT_CHARS:
+            raise too_large("its text", _limits.MAX_TEXT_CHARS)
+        lines = groupby(_glyphs(text.raw), lambda glyph: glyph.character in "\r\n")
         pages.append([_line(list(line)) for is_break, line in lines if not is_break])
         page.close()
-    title, created = map(document.get_metadata_value, ("Title", "CreationDate"))
-    return {"pages": pages, "title": title, "created": created}
+    return pages
 
 
 def _glyphs(text: Any) -> list[_Glyph]:
@@ -55,7 +77,7 @@ def _glyphs(text: Any) -> list[_Glyph]:
     return glyphs
 
 
-def _line(glyphs: list[_Glyph]) -> tuple[str, float, float]:
+def _line(glyphs: list[_Glyph]) -> Line:
     """The line's text, its usual size and its last baseline. Raised digits get a `^`."""
     inked = [glyph for glyph in glyphs if not glyph.character.isspace()] or glyphs
     size = Counter(glyph.size for glyph in inked).most_common(1)[0][0]
@@ -67,8 +89,4 @@ def _line(glyphs: list[_Glyph]) -> tuple[str, float, float]:
         if glyph.character != _BROKEN_WORD:
             text.append(glyph.character)
         previous = glyph
-    return "".join(text), size, next(g.baseline for g in reversed(inked) if g.size == size)
-
-
-if __name__ == "__main__":
-    json.dump(main(*map(int, sys.argv[1:])), sys.stdout)
+    return Line("".join(text), size, next(g.baseline for g in reversed(inked) if g.size == size))
