@@ -31,7 +31,8 @@ def governor_shift(old: Page, was: Span, new: Page, now: Span) -> Shift | None:
     return (
         _heading_shift(old, was[0].block, new, now[0].block)
         or _header_shift(was[0].block, now[0].block)
-        or _shift("the lead-in", lead_ins(old, was[0]), lead_ins(new, now[0]))
+        or _shift("the lead-in", _lead_ins(old, was[0]), _lead_ins(new, now[0]))
+        or _caption_shift(old, was[0].block, new, now[0].block)
         or _shift("the sentence it leans on", _leaned_on(old, was), _leaned_on(new, now))
         or _shift("the footnote", _footnotes(old, was), _footnotes(new, now))
     )
@@ -90,8 +91,30 @@ def _described(what: str, old: str, new: str) -> Shift:
     return Shift(f"{what} changed from {quoted(old)} to {quoted(new)}", old, new)
 
 
+def _caption_shift(old: Page, was: Block, new: Page, now: Block) -> Shift | None:
+    before, after = ([block.caption.text] if block.caption else [] for block in (was, now))
+    shift = _shift("the heading", before, after)
+    if shift and (_is_plain_on(new, now, was.caption) or _is_plain_on(old, was, now.caption)):
+        return None  # The same line only gained or lost its bold.
+    return shift
+
+
+def _is_plain_on(page: Page, block: Block, caption: Block | None) -> bool:
+    section = page.sections[block.headings]
+    captions = {other.caption for other in section}
+    return caption is not None and any(
+        other.key == caption.key and other.index < block.index and other not in captions
+        for other in section
+    )
+
+
 def lead_ins(page: Page, unit: Unit) -> list[str]:
     """What introduces the unit, innermost first."""
+    caption = unit.block.caption
+    return _lead_ins(page, unit) + ([caption.text] if caption else [])
+
+
+def _lead_ins(page: Page, unit: Unit) -> list[str]:
     found = []
     if unit.index and (label := _RUN_IN_LABEL.match(unit.block.units[0].text)):
         found.append(label[0].strip())
@@ -101,8 +124,6 @@ def lead_ins(page: Page, unit: Unit) -> list[str]:
     while block and len(found) < _MOST_LEAD_INS:
         found.extend(_introductions(page, block))
         block = block.parent
-    if unit.block.caption:
-        found.append(unit.block.caption.text)
     return list(dict.fromkeys(found))
 
 

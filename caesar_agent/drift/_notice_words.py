@@ -63,6 +63,8 @@ _PERHAPS = (
     r"|(?:has|have|had) (?:since |now )?(?:been (?:\w+ly )?(?:removed|replaced|rejected|dropped"
     r"|corrected|cancell?ed|suspended|postponed|reversed|overturned|disprove[dn]|debunked"
     r"|extended|shortened|changed|revised|lifted|brought forward)|ended|moved|changed)"
+    r"|(?:was|were|has been|have been) (?:since |later )?(?:raised|lowered|reduced|increased|cut"
+    r"|changed|revised|corrected|extended|shortened)"
     r"|(?:is|are|was|were|be) (?:now |\w+ly )?(?:wrong|false|incorrect|inaccurate|untrue|invalid"
     r"|erroneous|mistaken|rejected|cancell?ed|void|stale|unsupported|a mistake|an error|a typo)"
     rf"|(?:not|\w+n't|cannot) (?:be |being |\w+ly |kept )*(?:{_VALIDITY})|removed(?= in)"
@@ -119,9 +121,10 @@ EXCEPTION = any_of(
     r"(?:not|\w+n't|never) appl(?:y|ies|icable)|only appl(?:y|ies)|appl(?:y|ies) only"
     r"|(?:not|\w+n't) (?:the case|available|true|included?|cover)|except|exceptions?|excludes?"
     r"|(?:only (?:true|holds|available)|(?:true|holds|available) only)"
-    r"|gilt (?:nicht|nur)|ne s'applique (?:pas|que)|no se aplica",
+    r"|^(?:but|however,?) (?:not|only)|gilt (?:nicht|nur)|ne s'applique (?:pas|que)|no se aplica",
     "不适用|除外|適用されません",
 )
+NEWS = any_of(r"now|as of|from now on|going forward|actually|in fact|instead|^effective")
 CONTRAST = any_of(r"however|but|except|exception|unless|that said|though")
 
 _STATUS = r"status|statut|estado|stato|статус|状态|状態|ステータス|상태"

@@ -114,6 +114,8 @@ class _Place:
                 return self._is_pointed_at(unit, remark, in_section and is_after)
             case Target.SUBJECT:
                 return self._is_subject(remark, is_near or in_section)
+            case Target.FIGURE:
+                return is_near and self._is_restated(remark)
             case _:
                 return self._is_amended(unit, remark, is_near)
 
@@ -144,6 +146,13 @@ class _Place:
             return True
         shared = remark.terms & self._topic(self._span)
         return len(shared) >= (1 if is_near or in_section else 2)
+
+    def _is_restated(self, remark: Remark) -> bool:
+        """New figures in a sentence that has most of the evidence's words replace its own."""
+        own = self._topic(self._span)
+        figures = {term for term in own if term[0].isdigit()}
+        shared = (own - figures) & remark.terms
+        return bool(figures - remark.terms) and len(shared) >= max(2, len(own - figures) / 2)
 
     def _is_banner(self, block: Block) -> bool:
         above = self._page.blocks[max(0, block.index - 1)]

@@ -33,6 +33,8 @@ class Target(Enum):
     """The thing that it names: "Version 4 is deprecated"."""
     RELATED = auto()
     """Text on the same topic: "Update: support now ends in 2026"."""
+    FIGURE = auto()
+    """A figure for the same thing: "A queue now holds 20 messages"."""
 
 
 @dataclass(frozen=True)
@@ -157,7 +159,8 @@ def _narrowing(text: str) -> Remark | None:
     if known.EXCEPTION.search(text) and (leans(text) or known.CONTRAST.match(text)):
         return Remark(Target.PREVIOUS, is_grave=False)
     if not known.NO_LONGER.search(text):
-        return None
+        is_news = known.NEWS.search(text) and any(map(str.isdigit, text))
+        return Remark(Target.FIGURE, is_grave=False, terms=topic_words(text)) if is_news else None
     if leans(text):
         return Remark(Target.PREVIOUS, is_grave=False)
     return Remark(Target.SUBJECT, terms=topic_words(known.NO_LONGER.sub("", text)))

@@ -57,7 +57,7 @@ def _copies(old: Page, was: Span, page: Page) -> list[Span]:
         lead, anchors = 0, [heading.units[0] for heading in page.titles]
     else:
         cells = was[lead].block.cells
-        needle = max(map(fold, cells), key=len) if cells else was[lead].key
+        needle = max(map(fold, cells), key=len) if cells else _wording(was[lead])
         anchors = list(dict.fromkeys(page.unit_at(start) for start, _ in page.find(needle)))
     copies = []
     for anchor in anchors:
@@ -89,6 +89,12 @@ def _is_whole(was: Span, now: Span) -> bool:
 def _same(old: Page, before: Unit, new: Page, after: Unit) -> bool:
     if before.block.kind is after.block.kind is Kind.HEADING:
         return old.titles[before.block].matches(new.titles[after.block])
-    if before.key == after.key:
+    if before.key == after.key or _wording(before) == _wording(after):
         return True
     return before.block.kind is Kind.ROW and before.block.columns == after.block.columns
+
+
+def _wording(unit: Unit) -> str:
+    """The unit's key. Whether list items end in a full stop is a matter of style."""
+    is_closed = unit.block.kind is Kind.ITEM and unit.key.endswith((" . ", " ; ", " , "))
+    return unit.key[:-2] if is_closed else unit.key

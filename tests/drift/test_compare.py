@@ -35,6 +35,7 @@ NOISE = {
     "heading level": (BACKUPS, "## Retention", "### **Retention** {#keep}"),
     "underlined heading": (BACKUPS, "## Retention", "Retention\n---"),
     "list marker": ("Dublin", "- Dublin\n- Osaka\n  - on", "1. Dublin\n2. Osaka\n   * on"),
+    "item closed": ("Dublin", "- Dublin", "- Dublin."),
     "item added": ("Dublin", "- Dublin", "- Accra\n- Dublin"),
     "other item": ("Dublin", "Osaka", "Kyoto"),
     "other row": (CREW, "$8", "$9"),
@@ -203,6 +204,7 @@ def test_small_changes_of_meaning(before, after, quote):
         ("We sell tea.\n\n- Cups are $2.", "We sell ice.\n\n- Cups are $2.", "Cups are $2."),
         ("> ## Tip\n> Stir.\n\nTea is hot.", "> ## Hint\n> Stir.\n\nTea is hot.", "Tea is hot."),
         ("**Table 3. Teas**\n\n|A|\n|-|\n|Mint|", "**Table 4. Teas**\n\n|A|\n|-|\n|Mint|", "Mint"),
+        ("Teas:\n\n- Mint\n\nCups are $2.", "**Teas:**\n\n- Mint\n\nCups are $2.", "Cups are"),
         ("# Tea is free\n\nCome in.", "# 1. TEA IS FREE\n\nGo away.", "Tea is free"),
     ],
 )
