@@ -10,7 +10,8 @@ from caesar_agent.tracker import Citation
 _LINK = re.compile(r"(?<!\\)\[(?:\\.|[^\[\]\\])*\]\(\s*<?(?P<address>[^\s#>)]*)", re.DOTALL)
 # What editors and formatters change without changing what a footnote says.
 _LAYOUT = re.compile(r"[\s\\\u00ad\u200b\u2060\ufeff]")
-_TYPOGRAPHY = str.maketrans("‘’“”‐‑–—−", "''\"\"-----")
+_DASHES = re.compile("[-‐‑–—−]+")
+_TYPOGRAPHY = str.maketrans({"‘": "'", "’": "'", "“": '"', "”": '"', "…": "..."})
 
 
 @dataclass(frozen=True)
@@ -55,4 +56,4 @@ def _parts(text: str) -> tuple[str, str | None]:
 
 def _essence(markdown: str) -> str:
     text = unicodedata.normalize("NFC", markdown).replace("&amp;", "&")
-    return _LAYOUT.sub("", text).translate(_TYPOGRAPHY)
+    return _DASHES.sub("-", _LAYOUT.sub("", text)).translate(_TYPOGRAPHY)

@@ -52,7 +52,8 @@ def footnote(citation: "Citation") -> str:
     Documents keep these for years, and `check` compares all that precedes the link with what
     this function writes. That part must not change.
     """
-    name = _markdown(citation.title or citation.canonical_url)
+    # With its scheme, a URL inside a link would be made a link of its own.
+    name = _markdown(citation.title or citation.canonical_url.split("://", 1)[-1])
     source = f"[{name}]({citation.link})" if is_openable(citation.canonical_url) else name
     return (
         f'[^{citation.id}]: {_markdown(citation.claim)} Source: "{_markdown(citation.quote)}", '

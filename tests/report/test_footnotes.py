@@ -41,7 +41,7 @@ def test_a_footnote_is_found_once_with_its_line(find, citation):
         lambda note: "[^7]" + note[note.index(":") :],
         lambda note: textwrap.fill(note, 30, break_long_words=False, subsequent_indent="    "),
         lambda note: note.replace('"It', "“It").replace('.",', ".”,").replace("May ", "May\xa0"),
-        lambda note: note.replace("[https://example.org/support]", "[The vendor]"),
+        lambda note: note.replace("[example.org/support]", "[The vendor]"),
         lambda note: note.replace(" (caesar:", " See also page 3. (caesar:"),
         lambda note: f"> {note}",
         lambda note: f"- {note}",
@@ -81,6 +81,12 @@ def test_damage_and_edits_are_objected_to(find, citation, change, cause):
     assert found.id == citation.id
     assert cause in found.objection(citation)
     assert found.objection(citation).endswith(citation.footnote())
+
+
+def test_typography_as_pandoc_spells_it(find, citation):
+    cited = replace(citation, claim="It lasts 3–5 years — or so…")
+    (found,) = find(cited.footnote().replace("–", "--").replace("—", "---").replace("…", "..."))
+    assert found.objection(cited) is None
 
 
 @pytest.mark.parametrize("typo", ["c0123456789abcd", "C0123456789ABCDE", "oops", "no-such-id"])
