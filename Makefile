@@ -1,20 +1,30 @@
 PYTHON ?= python3
 VENV ?= .venv
+LOCK ?= requirements/dev.lock
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
+COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header \
+	--no-annotate pyproject.toml --extra all --group dev
 
 # llama-index-core ships nltk data that nltk refuses to open through hard links.
 export UV_LINK_MODE := copy
 
-.PHONY: install demo test lint lock
+.PHONY: install demo test coverage lint test-lowest test-installs test-live lock
 
 install: $(READY)
 
 demo: $(READY)
-	$(BIN)/caesar-agent demo
+	@$(BIN)/caesar-agent demo
 
 test: $(READY)
-	$(BIN)/pytest -n auto $(ARGS)
+	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
+
+# After `make test ARGS=--cov`.
+coverage: $(READY)
+	for part in client drift tracker; do \
+		$(BIN)/coverage report --include="caesar_agent/$$part/*" --skip-covered --fail-under=95 \
+			|| exit; \
+	done
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -22,14 +32,26 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-lock: $(BIN)/uv
-	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
-		pyproject.toml --extra all --group dev --output-file requirements/dev.lock
+# The tests again, on the oldest release of each dependency that pyproject.toml allows.
+test-lowest:
+	$(MAKE) test VENV=.venv-lowest LOCK=requirements/lowest.lock
+
+# The core and each extra, installed alone into a new environment. It downloads packages.
+test-installs: $(READY)
+	$(BIN)/python scripts/check_installs.py $(ARGS)
+
+# The contract tests, against whatever CAESAR_BASE_URL and CAESAR_API_KEY name.
+test-live: $(READY)
+	$(BIN)/pytest tests/contract/live.py
+
+lock: | $(BIN)/uv
+	$(COMPILE) --output-file requirements/dev.lock
+	$(COMPILE) --output-file requirements/lowest.lock --resolution lowest-direct --upgrade
 
 $(BIN)/uv:
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet uv
 
-$(READY): pyproject.toml requirements/dev.lock | $(BIN)/uv
-	$(BIN)/uv pip install --quiet --python $(BIN)/python -r requirements/dev.lock --editable .
-	touch $@
+$(READY): pyproject.toml $(LOCK) | $(BIN)/uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -r $(LOCK) --editable .
+	@touch $@

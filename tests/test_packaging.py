@@ -1,0 +1,37 @@
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+from packaging.requirements import Requirement
+from packaging.version import Version
+
+import caesar_agent
+
+ROOT = Path(__file__).parents[1]
+
+
+def test_the_lowest_lock_pins_each_lower_bound():
+    """Or `make test-lowest` would vouch for releases that it never ran."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    extras = project["optional-dependencies"]
+    locked = (ROOT / "requirements/lowest.lock").read_text()
+    pins = dict(re.findall(r"^([\w-]+)==(\S+)", locked, re.MULTILINE))
+    tested = [each for name in Requirement(extras["all"][0]).extras for each in extras[name]]
+    for requirement in map(Requirement, project["dependencies"] + tested):
+        [bound] = [each.version for each in requirement.specifier if each.operator == ">="]
+        assert Version(pins[requirement.name]) == Version(bound), requirement
+
+
+def test_every_public_name_loads():
+    for name in dir(caesar_agent):
+        assert getattr(caesar_agent, name).__doc__, name
+    assert not hasattr(caesar_agent, "Tracking")
+
+
+def test_the_client_loads_no_framework_engine_or_sql():
+    code = "import sys; from caesar_agent import Caesar; Caesar(); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    heavy = {"sqlalchemy", "sqlite3", "langchain_core", "llama_index", "caesar_agent.engine"}
+    assert heavy.isdisjoint(loaded)
