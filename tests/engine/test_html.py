@@ -98,6 +98,7 @@ def test_a_table_that_only_lays_out_the_page_is_not_a_table():
         f'<div role="navigation">{MENU}</div>',
         '<div class="navheader"><table><tr><th>Chapter 2<td><a href="p">Prev</a></table></div>',
         '<div class="navfooter">Next chapter</div>',
+        '<a class="skip-link" href="#main">Skip</a><ul role="menu"><li>Dark</ul>',
         f"<header>{MENU}</header>",
         f'<div class="sidebar"><div>{MENU}</div></div>',
         f"<footer>{MENU}</footer>",

@@ -20,8 +20,8 @@ _UNSEEN = """
     #cookie-consent, .cookie-consent
 """
 _NAVIGATION = """
-    nav, [role=navigation], [role=search], [role=menubar], .navheader, .navfooter,
-    .breadcrumb, .breadcrumbs, .skip-link, .skip-to-content
+    nav, [role=navigation], [role=search], [role=menu], [role=menubar], .navheader, .navfooter,
+    .breadcrumb, .breadcrumbs, a[href^="#"][class*=skip]
 """
 # Sites give these names to content too, so they go only if they are mostly links.
 _MAYBE_NAVIGATION = """
