@@ -41,7 +41,8 @@ class Arguments:
         return number if number > 0 else None
 
     def domains(self, name: str) -> list[str]:
-        words = re.findall(r"""[^\s,;"']+""", _as_text(self._given.get(name)))
+        listed = re.sub(r"^\[(.*)\]$", r"\1", _as_text(self._given.get(name)))
+        words = re.findall(r"""[^\s,;"']+""", listed)
         entries = [word.removeprefix("site:") for word in words]
         try:
             hosts = [domain_of(each) for each in entries if each.lower() not in (*_NOTHING, "*")]

@@ -13,10 +13,11 @@ from caesar_agent.tools._claims import describe
 from caesar_agent.tools._labels import Labels, reference
 from caesar_agent.tools._review import Review
 from caesar_agent.tools._sentences import Sentence
-from caesar_agent.tools._terms import Terms
+from caesar_agent.tools._terms import Terms, denies
 from caesar_agent.tools._text import one_line
 from caesar_agent.tracker import Status, Verdict
 
+_DIGITS = re.compile(r"\d+")
 _LEAST_SHARED = 0.6
 _TERSE_WORDS = 2
 _RARE_DIGITS = 3
@@ -44,7 +45,7 @@ def find_repeats(sentences: Iterable[Sentence], review: Review, current: Labels)
         for verdict in reversed(review.stale):
             labelled = current.find(verdict.citation.canonical_url) in sentence.labels
             if (
-                repeats_claim(sentence.claim, verdict, labelled=labelled)
+                _repeats(sentence.claim, verdict, labelled=labelled)
                 and not _is_standing_claim(sentence, verdict, review.standing)
                 and not _has_other_evidence(sentence, verdict, current)
             ):
@@ -53,7 +54,7 @@ def find_repeats(sentences: Iterable[Sentence], review: Review, current: Labels)
     return repeats
 
 
-def repeats_claim(sentence: str, verdict: Verdict, *, labelled: bool = False) -> bool:
+def _repeats(sentence: str, verdict: Verdict, *, labelled: bool) -> bool:
     """Whether the words alone make a repeat. `labelled` says that it cites the claim's page."""
     citation = verdict.citation
     if _DISCLAIMER.search(sentence) and not _DISCLAIMER.search(citation.claim):
@@ -62,15 +63,19 @@ def repeats_claim(sentence: str, verdict: Verdict, *, labelled: bool = False) ->
     old, new = _then_and_now(verdict)
     lost, gained = old.all - new.all, new.all - old.all - claim.all
     # Numbers go first: a sentence with the old number is a repeat, whatever else it has taken up.
-    for claimed, current in ((claim.numbers, new.numbers), (claim.names, new.names)):
-        if old_values := claimed & lost:
-            if said.all & gained & current:
-                return False
-            if said.all & old_values and (labelled or _is_about(said, old_values, claim, old)):
-                return True
-    if lost and not lost & claim.all and _only_digits_changed(verdict):
-        return False  # The evidence had other numbers too, and it was those that changed.
-    return _restates(said, claim) and not said.all & gained
+    for claimed, spoken, current in (
+        (claim.numbers, said.numbers, new.numbers),
+        (claim.names, said.capitals, new.names),
+    ):
+        if claimed & lost and spoken & gained & current:
+            return False
+        if (shown := spoken & claimed & lost) and (labelled or _is_about(said, shown, claim, old)):
+            return True
+    if claim.values & lost or said.all & gained:
+        return False
+    if _only_digits_changed(verdict) and _keeps_the_new_order(sentence, verdict):
+        return False
+    return _restates(said, claim) and denies(sentence, claim) == denies(citation.claim, said)
 
 
 def correction(repeats: Sequence[Repeat], labels: Labels) -> str:
@@ -106,26 +111,40 @@ def _then_and_now(verdict: Verdict) -> tuple[Terms, Terms]:
 
 def _only_digits_changed(verdict: Verdict) -> bool:
     old, new = verdict.citation.evidence, verdict.current_quote or ""
-    return re.sub(r"\d+", "0", old) == re.sub(r"\d+", "0", new) and not verdict.context
+    return old != new and _DIGITS.sub("0", old) == _DIGITS.sub("0", new) and not verdict.context
+
+
+def _keeps_the_new_order(sentence: str, verdict: Verdict) -> bool:
+    """No value of the claim is gone: other numbers changed, or two have traded places."""
+    said, old, new = (
+        _DIGITS.findall(each or "")
+        for each in (sentence, verdict.citation.evidence, verdict.current_quote)
+    )
+    moved = {then for then, now in zip(old, new, strict=True) if then != now}
+    return said == new or moved.isdisjoint(said)
 
 
 def _is_about(said: Terms, values: frozenset[str], claim: Terms, evidence: Terms) -> bool:
     """A 5 or a May turns up anywhere, so such a value needs some other sign."""
-    shown = said.all & values
-    others = said.words - shown
-    rare = any(sum(map(str.isdigit, value)) >= _RARE_DIGITS for value in shown)
+    others = said.words - values
     terse = len(others) <= _TERSE_WORDS
-    return rare or terse or bool(others & (claim.words | evidence.words))
+    return _has_rare(values) or terse or bool(others & (claim.words | evidence.words))
 
 
 def _restates(said: Terms, claim: Terms) -> bool:
-    if said.negated != claim.negated or (claim.numbers and not claim.numbers & said.numbers):
+    if claim.numbers and not claim.numbers & said.numbers:
         return False
     if claim.values - said.all and said.values - claim.all:
         return False  # It puts a value of its own in the place of one of the claim's.
-    shared = len(said.all & claim.all)
-    shorter = min(len(said.all), len(claim.all))
-    return said == claim or shared >= max(2, _LEAST_SHARED * shorter)
+    shared = said.all & claim.all
+    if not shared or len(shared) < _LEAST_SHARED * min(len(said.all), len(claim.all)):
+        return False
+    # A heading that only names the subject has nothing but the claim's words, too.
+    return _has_rare(shared) or 2 * len(shared) > len(claim.all)
+
+
+def _has_rare(values: frozenset[str]) -> bool:
+    return any(sum(map(str.isdigit, value)) >= _RARE_DIGITS for value in values)
 
 
 def _is_standing_claim(sentence: Sentence, stale: Verdict, standing: Sequence[Verdict]) -> bool:

@@ -45,12 +45,14 @@ class _Mark(NamedTuple):
 def sentences(text: str, *, prefix: str = "S") -> list[Sentence]:
     """Every sentence of `text`. With `prefix=""`, labels are `[1]`, `[2]`, …"""
     marks = _marks(text, prefix)
-    found = []
+    found: list[Sentence] = []
     in_source_list = False
     for start, end in _spans(text, marks):
         own = [mark for mark in marks if start <= mark.start < end]
         claim = _claim(text, start, end, own)
-        listed = in_source_list and bool(own) and _is_entry(text, start, end, own[0])
+        same_line = bool(found) and "\n" not in text[found[-1].end : start]
+        goes_on = same_line and bool(found[-1].labels) and not own
+        listed = in_source_list and (goes_on or (bool(own) and _is_entry(text, start, end, own[0])))
         in_source_list = listed or bool(_SOURCE_LIST.fullmatch(claim))
         if in_source_list or not re.search(r"\w", claim):
             labels = {label: "" for mark in own for label in mark.labels}
@@ -72,7 +74,7 @@ def without_labels(text: str) -> str:
 
 @cache
 def _mark_pattern(prefix: str) -> re.Pattern[str]:
-    first = rf"(?:source )?{prefix}\d{{1,9}}"
+    first = rf"(?:source:? )?{prefix}\d{{1,9}}"
     more = rf" ?(?:[,;&–-]|,? ?and) ?(?:{prefix})?\d{{1,9}}"
     one = rf"\\?[\[【]\^? ?{first}(?:{more})* ?\\?[\]】](?:\([a-z]+://[^\s)]*\))?"
     run = rf"{one}(?:[ ,]{{0,2}}{one})*"

@@ -1,6 +1,7 @@
 """The words of a sentence that tell whether it says the same as another."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple, Self
 
 from caesar_agent.drift import numbers
@@ -8,6 +9,7 @@ from caesar_agent.drift import numbers
 _UNSPACED = "\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff"  # Thai, kana and Han: a word a character.
 _WORD = re.compile(rf"[{_UNSPACED}]|[^\W\d_{_UNSPACED}]+|[$€£¥%]")
 _NEGATION = re.compile(r"\b(?:not|no|never|cannot|none|neither|without)\b|n['’]t\b", re.IGNORECASE)
+_CLAUSE_END = re.compile(r"[,;:] | (?:and|but) ")
 _SUFFIX = re.compile(r"(?<=\w{3})(?:ing|ed|es|e|s)$")
 _COMMON = frozenset(
     re.findall(
@@ -20,20 +22,22 @@ _COMMON = frozenset(
 
 
 class Terms(NamedTuple):
-    """`words` are rough roots. `names` are those of them that have a capital in mid-sentence."""
+    """`words` are rough roots. `capitals` have a capital letter, and `names` in mid-sentence."""
 
-    words: frozenset[str] = frozenset()
-    names: frozenset[str] = frozenset()
-    numbers: frozenset[str] = frozenset()
-    negated: bool = False
+    words: frozenset[str]
+    capitals: frozenset[str]
+    names: frozenset[str]
+    numbers: frozenset[str]
 
     @classmethod
     def of(cls, text: str) -> Self:
         found = _WORD.findall(text)
-        words = {_root(word) for word in found if word.lower() not in _COMMON}
-        names = {_root(word) for word in found[1:] if word[0].isupper()} & words
-        negated = bool(_NEGATION.search(text))
-        return cls(frozenset(words), frozenset(names), frozenset(numbers(text)), negated)
+        return cls(
+            words=_roots(found),
+            capitals=_roots(word for word in found if word[0].isupper()),
+            names=_roots(word for word in found[1:] if word[0].isupper()),
+            numbers=frozenset(numbers(text)),
+        )
 
     @property
     def all(self) -> frozenset[str]:
@@ -44,5 +48,12 @@ class Terms(NamedTuple):
         return self.names | self.numbers
 
 
-def _root(word: str) -> str:
-    return _SUFFIX.sub("", word.casefold())
+def denies(text: str, topic: Terms) -> bool:
+    """Whether the clause of `text` that is most about the topic is negated."""
+    clause = max(_CLAUSE_END.split(text), key=lambda each: len(Terms.of(each).all & topic.all))
+    return bool(_NEGATION.search(clause))
+
+
+def _roots(words: Iterable[str]) -> frozenset[str]:
+    folded = (word.casefold() for word in words)
+    return frozenset(_SUFFIX.sub("", word) for word in folded if word not in _COMMON)

@@ -1,25 +1,35 @@
 """Makes pages' text fit for a prompt: short enough, and unable to pose as a source label."""
 
 import re
+import string
 from collections.abc import Mapping, Sequence
 
 _OPEN, _CLOSE = "[［【〔〖⟦﹝", "]］】〕〗⟧﹞"
 # Marks and invisible characters do not stop a model from seeing a label, nor does a Cyrillic S.
 _LOOKALIKE = re.compile(
-    rf"[{re.escape(_OPEN)}](?=[\W_]{{0,12}}[SsＳｓЅѕ][\W_]{{0,12}}\d)"
+    rf"[{re.escape(_OPEN)}](?=[\W_]{{0,12}}(?i:source\W{{0,3}})?[SsＳｓЅѕ][\W_]{{0,12}}\d)"
     rf"(?:([^{re.escape(_OPEN + _CLOSE)}]{{1,80}})[{re.escape(_CLOSE)}])?"
 )
 _MAX_TITLE_CHARS = 150
-_SURROGATE = re.compile("[\ud800-\udfff\0]")
+_LONGEST_WORD = 40
+_WORD_CHARACTERS = string.ascii_letters + string.digits + string.punctuation
+_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def defused(text: str) -> str:
     """`text` with round brackets on all that looks like a label. Its length stays the same."""
-    text = _SURROGATE.sub("\ufffd", text)  # No provider's JSON takes these.
+    if text.isascii() and "[" not in text:
+        return text
+    text = encodable(text)
     count = 1
     while count:  # Taking away the inner bracket of `[[S1]]` uncovers another label.
         text, count = _LOOKALIKE.subn(lambda found: f"({found[1]})" if found[1] else "(", text)
     return text
+
+
+def encodable(text: str) -> str:
+    """`text` without lone surrogates, which neither providers nor checkpointers take."""
+    return _SURROGATE.sub("\ufffd", text)
 
 
 def clipped(text: str, limit: int) -> str:
@@ -29,8 +39,9 @@ def clipped(text: str, limit: int) -> str:
     if limit < 1:
         return ""
     kept = text[: limit - 1]
-    whole = re.sub(r"[!-~]{1,40}\Z", "", kept) if text[limit - 1].strip() else kept
-    return whole.rstrip() + "…"
+    if text[limit - 1].strip():  # Scripts that have no spaces may be cut anywhere.
+        kept = kept[:-_LONGEST_WORD] + kept[-_LONGEST_WORD:].rstrip(_WORD_CHARACTERS)
+    return kept.rstrip() + "…"
 
 
 def one_line(text: str, limit: int) -> str:

@@ -1,12 +1,13 @@
 """The four tools: search, read, cite and recall."""
 
 from collections.abc import Mapping
+from itertools import compress
 from typing import Any
 
 from pydantic import SecretStr
 
 from caesar_agent._errors import CaesarError, InvalidArgumentError
-from caesar_agent._flow import Flow
+from caesar_agent._flow import Flow, gather
 from caesar_agent.client import (
     Api,
     AsyncCaesar,
@@ -32,7 +33,7 @@ from caesar_agent.tools._specs import (
     SHAPED_SEARCH,
     ToolSpec,
 )
-from caesar_agent.tracker import Duration, Tracking, as_timedelta
+from caesar_agent.tracker import Duration, Status, Tracking, Verdict, as_timedelta
 
 DEFAULT_MAX_CHARS = 8_000
 
@@ -169,7 +170,8 @@ class Toolbox:
     def _cite(self, given: Arguments, labels: Labels, tracking: Tracking) -> Flow[ToolResult]:
         claim, quote = without_labels(given.required("claim")), given.text("quote")
         reading = yield from tracking.read(self._source(given, labels, about=quote or claim))
-        self._limits.require(reading.snapshot.canonical_url)
+        if self._limits:
+            self._limits.require(*(yield from self._addresses(reading.snapshot)))
         verdict = yield from cite_on_page(tracking, reading, claim, quote)
         return _claims.show_cited(verdict, labels, self._max_chars)
 
@@ -178,7 +180,21 @@ class Toolbox:
         wanted = _MOST_CLAIMS * 5 if self._limits else _MOST_CLAIMS
         verdicts = yield from tracking.recall(given.required("query"), wanted, self._max_age)
         allowed = [each for each in verdicts if self._limits.allows(each.citation.canonical_url)]
-        return _claims.show_recalled(allowed[:_MOST_CLAIMS], labels, self._max_chars)
+        allowed = allowed[:_MOST_CLAIMS]
+        if self._limits:
+            within = yield from gather(map(self._is_within, allowed), limit=_MOST_CLAIMS)
+            allowed = list(compress(allowed, within))
+        return _claims.show_recalled(allowed, labels, self._max_chars)
+
+    def _is_within(self, verdict: Verdict) -> Flow[bool]:
+        if verdict.status in (Status.GONE, Status.UNVERIFIABLE):
+            return True  # It shows nothing of the page, wherever that leads now.
+        return self._limits.allows(*(yield from self._addresses(verdict.citation.canonical_url)))
+
+    def _addresses(self, source: object) -> Flow[tuple[str, str | None]]:
+        """A page's own URL, and the one that was really fetched, which only a read tells."""
+        doc = (yield from self._api.read(source, include=["metadata"])).doc
+        return doc.canonical_url, doc.source_url
 
     def _source(self, given: Arguments, labels: Labels, about: str = "") -> SourceRef:
         named = given.required("source", "url", "doc_id")

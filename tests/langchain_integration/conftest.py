@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import pytest
 
 from caesar_agent import Caesar, CitationTracker
@@ -6,19 +8,36 @@ from tests.langchain_integration.agents import PAGES, World
 from tests.support.model_server import ModelServer
 
 
-@pytest.fixture
-def docs(tmp_path):
-    folder = tmp_path / "docs"
-    folder.mkdir()
+def pytest_configure(config):
+    config.addinivalue_line("markers", "benchmark: used by langchain-tests, for chat models")
+
+
+def write_pages(docs):
     for name, text in PAGES.items():
-        (folder / name).write_text(text, encoding="utf-8")
-    return folder
+        (docs / name).write_text(text, encoding="utf-8")
+
+
+@pytest.fixture(scope="package")
+def _indexed(tmp_path_factory):
+    docs, index = tmp_path_factory.mktemp("docs"), tmp_path_factory.mktemp("index")
+    write_pages(docs)
+    LocalIndex(index).add(docs)
+    tracker = CitationTracker(Caesar(base_url=f"local:{index}"), store=":memory:")
+    return SimpleNamespace(docs=docs, index=index, base_url=f"local:{index}", tracker=tracker)
 
 
 @pytest.fixture
-def base_url(tmp_path, docs):
-    LocalIndex(tmp_path / "index").add(docs)
-    return f"local:{tmp_path / 'index'}"
+def shared(_indexed):
+    """One index for all tests, put right again after a test that edited its pages."""
+    yield _indexed
+    if {each.name: each.read_text("utf-8") for each in _indexed.docs.iterdir()} != PAGES:
+        write_pages(_indexed.docs)
+        LocalIndex(_indexed.index).add(_indexed.docs)
+
+
+@pytest.fixture
+def base_url(shared):
+    return shared.base_url
 
 
 @pytest.fixture
@@ -27,11 +46,6 @@ def tracker(tmp_path, base_url):
 
 
 @pytest.fixture
-def server():
+def world(shared, tracker):
     with ModelServer() as server:
-        yield server
-
-
-@pytest.fixture
-def world(docs, tracker, server):
-    return World(docs, tracker, server)
+        yield World(shared.docs, tracker, server)

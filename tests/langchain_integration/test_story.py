@@ -66,7 +66,6 @@ async def async_turn(model, base_url, folder, mode):
         return (await agent.aget_state(THREAD)).values["messages"][-1], pieces
 
 
-@pytest.mark.filterwarnings("ignore:The v3 streaming protocol")
 @pytest.mark.parametrize("provider", [agents.openai, agents.anthropic])
 @pytest.mark.parametrize(
     "mode", ["invoke", "ainvoke", "stream", "astream", "astream_events", "stream_events"]
