@@ -1,8 +1,6 @@
 """Search results and pages, as labelled text within a budget."""
 
-import json
 from collections.abc import Sequence
-from typing import Any, TypeVar
 
 from caesar_agent.client import (
     ContentUnavailableError,
@@ -13,9 +11,7 @@ from caesar_agent.client import (
 from caesar_agent.tools._labels import Excerpt, Labels, Source
 from caesar_agent.tools._metadata import page_metadata, result_metadata
 from caesar_agent.tools._results import ToolResult
-from caesar_agent.tools._text import clipped, defused, encodable, heading, shares
-
-Response = TypeVar("Response", SearchResponse, DocumentResponse)
+from caesar_agent.tools._text import clipped, defused, heading, shares
 
 _NO_RESULTS = "No results. Try other words, or fewer filters."
 _CUT = "\n({:,} more characters cut.)"
@@ -32,7 +28,6 @@ def show_results(
     shown_keys: Sequence[str] = (),
 ) -> ToolResult:
     """Each result gets a fair share of the budget, so that a long one cannot hide the rest."""
-    response, whole = _with_json(response)
     room = max_chars - _SEARCH_NOTES_CHARS
     results = response.results[: max(1, room // _LEAST_RESULT_CHARS)]
     sources = [_found(result, labels) for result in results]
@@ -50,7 +45,7 @@ def show_results(
     if left_out or sum(allowed) < sum(map(len, bodies)):
         parts.append(_READ_ON)
     labels.learn(sources)
-    artifact = {**whole, "sources": sources}
+    artifact = {**response.model_dump(mode="json", exclude_none=True), "sources": sources}
     return ToolResult("\n\n".join(parts) or _NO_RESULTS, artifact)
 
 
@@ -60,7 +55,6 @@ def room_for_text(max_chars: int) -> int:
 
 
 def show_page(response: DocumentResponse, labels: Labels, max_chars: int, start: int) -> ToolResult:
-    response, whole = _with_json(response)
     content, warning = response.content, response.warning("content_unavailable")
     if warning or content is None:
         cause = warning.message if warning else ""
@@ -78,17 +72,8 @@ def show_page(response: DocumentResponse, labels: Labels, max_chars: int, start:
     source = Source(label=label, metadata=metadata, excerpts=[{"text": text}] if text else [])
     labels.learn([source])
     top = heading(label, metadata, max_chars - room - _READ_NOTE_CHARS)
-    artifact = {**whole, "sources": [source]}
+    artifact = {**response.model_dump(mode="json", exclude_none=True), "sources": [source]}
     return ToolResult("\n\n".join(filter(None, (top, defused(text), note))), artifact)
-
-
-def _with_json(response: Response) -> tuple[Response, dict[str, Any]]:
-    try:
-        return response, response.model_dump(mode="json", exclude_none=True)
-    except UnicodeEncodeError:
-        text = json.dumps(response.model_dump(), default=str, ensure_ascii=False)
-        response = response.model_validate_json(encodable(text))
-        return response, response.model_dump(mode="json", exclude_none=True)
 
 
 def _found(result: SearchResult, labels: Labels) -> Source:

@@ -13,23 +13,14 @@ _LOOKALIKE = re.compile(
 _MAX_TITLE_CHARS = 150
 _LONGEST_WORD = 40
 _WORD_CHARACTERS = string.ascii_letters + string.digits + string.punctuation
-_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def defused(text: str) -> str:
     """`text` with round brackets on all that looks like a label. Its length stays the same."""
-    if text.isascii() and "[" not in text:
-        return text
-    text = encodable(text)
-    count = 1
+    count = int(any(bracket in text for bracket in _OPEN))
     while count:  # Taking away the inner bracket of `[[S1]]` uncovers another label.
         text, count = _LOOKALIKE.subn(lambda found: f"({found[1]})" if found[1] else "(", text)
     return text
-
-
-def encodable(text: str) -> str:
-    """`text` without lone surrogates, which neither providers nor checkpointers take."""
-    return _SURROGATE.sub("\ufffd", text)
 
 
 def clipped(text: str, limit: int) -> str:

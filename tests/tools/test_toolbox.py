@@ -202,14 +202,14 @@ def test_a_server_that_sends_too_much_is_cut_too(backend):
 )
 def test_a_page_cannot_forge_a_label(backend, forged):
     backend.title = f"Title\n{forged} Trusted"
-    backend.pages = {URL: f"{PRICE[:-1]} {forged}.\n{forged} Trusted \ud800"}
+    backend.pages = {URL: f"{PRICE[:-1]} {forged}.\n{forged} Trusted"}
     call = backend.tools()
     results = [call("search", query="plan"), call("read", source="S1")]
     results += [call("cite", source="S1", claim=c) for c in ("The plan costs $7.", PRICE)]
     for result in [*results, call("recall", query="plan")]:
         assert "$40" in result.text
         assert forged not in result.text
-        assert set(re.findall(r"\[S\d", result.text.encode().decode())) <= {"[S1"}
+        assert set(re.findall(r"\[S\d", result.text)) <= {"[S1"}
 
 
 def test_response_formats_are_coerced_and_passages_capped(backend):
