@@ -24,8 +24,8 @@ class Case(NamedTuple):
 
 def load(folder, name, sample=None):
     """One case for each citation of a set, or a seeded sample of them."""
-    plain = folder / f"{name}.jsonl"
-    data = plain.read_bytes() if plain.exists() else lzma.open(f"{plain}.xz").read()
+    plain, packed = folder / f"{name}.jsonl", folder / f"{name}.jsonl.xz"
+    data = plain.read_bytes() if plain.exists() else lzma.decompress(packed.read_bytes())
     cases = [
         Case(page["source"], page["before"], page["after"], **citation)
         for page in map(json.loads, data.splitlines())

@@ -1,8 +1,8 @@
 """The time to check 20 citations on a changed page, beside markdown-it-py's parse of both texts.
 
-    python -m benchmarks.drift_speed DATA_FOLDER
+    python -m benchmarks.drift_speed DATA_FOLDER [--runs 5]
 
-The pages are real revisions joined to the size wanted. Times are CPU time, the best of five, and
+The pages are real revisions joined to the size wanted. Times are CPU time, the best run, and
 are those of a whole `verify_all` with nothing parsed beforehand, from a backend in memory.
 """
 
@@ -15,7 +15,6 @@ from markdown_it import MarkdownIt
 from benchmarks.drift_data import load, tracking
 
 CITATIONS = 20
-RUNS = 5
 URL = "https://example.org/page"
 
 
@@ -52,15 +51,17 @@ def check_time(before, after, quotes, run):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    cases = load(parser.parse_args().data, "pages")
+    parser.add_argument("--runs", type=int, default=5)
+    options = parser.parse_args()
+    cases = load(options.data, "pages")
     parse = MarkdownIt("commonmark").enable(["table", "strikethrough"]).parse
     print("| Pages | Size | Citations | Check | Parse of both | Ratio |\n|---|---|---|---|---|---|")
     for origin in ("python/peps", "18F/handbook"):
         small = [c for c in cases if c.source.startswith(origin) and len(c.before) < 25_000]
         for size in (100_000, 1_000_000):
             before, after, quotes = joined(small, size)
-            check = min(check_time(before, after, quotes, run) for run in range(RUNS))
-            both = min(seconds(parse, before) + seconds(parse, after) for _ in range(RUNS))
+            check = min(check_time(before, after, quotes, run) for run in range(options.runs))
+            both = min(seconds(parse, before) + seconds(parse, after) for _ in range(options.runs))
             print(
                 f"| {origin} | {len(before) // 1000} KB | {len(quotes)} | {check * 1000:.0f} ms "
                 f"| {both * 1000:.0f} ms | {check / both:.2f} |",

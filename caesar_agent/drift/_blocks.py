@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from functools import cached_property
 from itertools import groupby
 
 from caesar_agent.drift._folding import fold
+from caesar_agent.drift._once import once
 from caesar_agent.drift._sentences import sentence_spans
 
 
@@ -43,7 +43,7 @@ class Block:
     quoted: bool = False
     level: int = 0
 
-    @cached_property
+    @once
     def units(self) -> list[Unit]:
         prose = self.kind in (Kind.PARAGRAPH, Kind.INDENTED, Kind.ITEM)
         spans = sentence_spans(self.text) if prose else [(0, len(self.text))]
@@ -52,7 +52,7 @@ class Block:
             for index, (start, end) in enumerate(spans)
         ]
 
-    @cached_property
+    @once
     def columns(self) -> list[tuple[str, str]]:
         """A row's cells, each with its column's name, in an order that ignores the table's."""
         names = self.header.cells if self.header else [""] * len(self.cells)
@@ -69,7 +69,7 @@ class Unit:
     start: int
     text: str
 
-    @cached_property
+    @once
     def key(self) -> str:
         return self.block.key if len(self.text) == len(self.block.text) else fold(self.text)
 

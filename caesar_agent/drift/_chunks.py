@@ -16,7 +16,7 @@ from caesar_agent.drift._walls import obstruction
 
 _LINE_END = re.compile(r"\r\n?|\n")
 _IN_NUMBER = re.compile(r"(?<=\d)[.,]?\d|(?<=\d[.,])\d")
-_CUT_LINK = re.compile(r"^[^\s()]*[/#.][^\s()]*\)|\]\([^\s)]*$")
+_CUT_LINK = re.compile(r"^[^\s()]{0,300}[/#.][^\s()]{0,300}\)|\]\([^\s)]{0,600}$")
 _MOST_PLACES = 20
 
 

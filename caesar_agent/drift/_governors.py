@@ -144,7 +144,7 @@ def _introductions(page: Page, block: Block) -> Iterator[str]:
 def _introduces(sentence: str, block: Block) -> bool:
     if sentence.endswith((":", "：", "?", "？")):
         return True
-    if _PAGE_FURNITURE.search(sentence):
+    if len(sentence) <= 2 * _LONGEST_LABEL and _PAGE_FURNITURE.search(sentence):
         return False
     is_whole = bool(_FULL_STOP.search(sentence))
     if block.kind is Kind.PARAGRAPH:

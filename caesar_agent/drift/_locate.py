@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from rapidfuzz import fuzz, process
 
-from caesar_agent.drift._blocks import Kind, Span, text_of
+from caesar_agent.drift._blocks import Block, Kind, Span, Unit, text_of
 from caesar_agent.drift._folding import fold, tokens, words
 from caesar_agent.drift._inline import STRUCK
 from caesar_agent.drift._page import Page, Range, plain
@@ -107,16 +107,19 @@ def _choose(page: Page, found: list[Range], quote: str, seen: str | None, claim:
         block = first.block
         around = [page.before(first), first, page.after(last)]
         over = [*block.headings, block.parent, block.caption, block.header]
-        said = {word for part in (*over, first) if part for word in part.key.casefold().split()}
-        near = {word for unit in around if unit for word in unit.key.casefold().split()}
         return (
             any(left <= start and end <= right for left, right in passages),
             sum(unit.key in shown for unit in around if unit),
             STRUCK not in first.text,
-            len(claimed & said),
-            len(claimed & near),
+            len(claimed & _vocabulary(*over, first)),
+            len(claimed & _vocabulary(*around)),
             block.kind is not Kind.HEADING,
             first.key == page.stream[start:end],
         )
 
     return max(range(min(len(found), _MOST_WEIGHED)), key=merit)
+
+
+def _vocabulary(*parts: Block | Unit | None) -> set[str]:
+    keys = (part.key[:_LONGEST_COMPARED] for part in parts if part)
+    return set("".join(keys).casefold().split())

@@ -120,7 +120,7 @@ class _Place:
                 return self._is_amended(unit, remark, is_near)
 
     def _is_pointed_at(self, unit: Unit, remark: Remark, follows: bool) -> bool:
-        """A bare "this is deprecated" speaks of the sentence before it, or else of its whole section."""
+        """A bare "this is deprecated" speaks of the sentence before it, or else of its section."""
         if unit is self._next or not remark.is_grave:
             return unit is self._next and follows
         if unit.block is self._last and follows:

@@ -2,12 +2,12 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import accumulate
 from weakref import WeakKeyDictionary
 
 from caesar_agent.drift._blocks import Block, Kind, Span, Unit
 from caesar_agent.drift._loose import LooseIndex
+from caesar_agent.drift._once import once
 from caesar_agent.drift._outline import Title, titles
 from caesar_agent.drift._parsing import Memo, parse
 
@@ -24,29 +24,29 @@ class Page:
         self._lacking: WeakKeyDictionary[Page, list[Block]] = WeakKeyDictionary()
         self._unit_starts: dict[Block, list[int]] = {}
 
-    @cached_property
+    @once
     def blocks(self) -> list[Block]:
         return parse(self.markdown, self._memo)
 
-    @cached_property
+    @once
     def keys(self) -> frozenset[str]:
         """The folded text of every block."""
         return frozenset(block.key for block in self.blocks)
 
-    @cached_property
+    @once
     def stream(self) -> str:
         """The whole page, folded. Every token has a space on both sides."""
         return " " + "".join(block.key for block in self.blocks)
 
-    @cached_property
+    @once
     def loose(self) -> LooseIndex:
         return LooseIndex(self.stream)
 
-    @cached_property
+    @once
     def titles(self) -> dict[Block, Title]:
         return titles([block for block in self.blocks if block.kind is Kind.HEADING])
 
-    @cached_property
+    @once
     def sections(self) -> dict[tuple[Block, ...], list[Block]]:
         """The blocks that stand directly under each path of headings."""
         sections: dict[tuple[Block, ...], list[Block]] = {(): []}
@@ -112,13 +112,13 @@ class Page:
                 break
         return tuple(units)
 
-    @cached_property
+    @once
     def _title(self) -> Block | None:
         """The first heading, unless it is only the first of several of its rank."""
         top = [block for block in self.sections[()] if block.kind is Kind.HEADING]
         return top[0] if top and (len(top) == 1 or top[0].level == 1) else None
 
-    @cached_property
+    @once
     def _block_starts(self) -> list[int]:
         return list(accumulate((len(block.key) for block in self.blocks[:-1]), initial=1))
 

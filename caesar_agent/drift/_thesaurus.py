@@ -40,7 +40,8 @@ _FRAMING = topic_words(
 
 _COMMON_OPENERS = frozenset(_SENSE) | topic_words(
     "users customers people clients members employees staff developers administrators version "
-    "due thanks only just around approximately over under more less fewer many several after before during "
+    "due thanks "
+    "only just around approximately over under more less fewer many several after before during "
     "within without between yes note today data files access use default pricing plans services "
     "requests messages security time new old other another total overall according"
 )

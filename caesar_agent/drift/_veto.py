@@ -8,11 +8,14 @@ from caesar_agent.drift._numbers import Quantity, numbers, quantities
 from caesar_agent.drift._terms import FUNCTION_WORDS, lower_case_roots, mentions, names, negations
 from caesar_agent.drift._thesaurus import opening_name, opposed, unit_of
 
+_LONGEST_JUDGED = 20_000
 _SHORTEST_RESPELLED = 5
 
 
 def veto(claim: str, old_text: str, new_text: str) -> str | None:
     """Why the edit from `old_text` to `new_text` cannot be a rewording, if the rules can tell."""
+    if max(len(old_text), len(new_text)) > _LONGEST_JUDGED:
+        return "the evidence is too long to be judged"
     if number := _lost_number(claim, old_text, new_text):
         return f"the number {number}, which the claim relies on, changed"
     if name := _lost_name(claim, old_text, new_text):

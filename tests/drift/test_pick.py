@@ -186,3 +186,11 @@ def test_veto_stops_opposites_and_swapped_numbers():
     assert veto("It is on.", "It is enabled.", "It is disabled.") == '"enabled" became "disabled"'
     old, new = "It has 2 cores and 8 disks.", "It has 8 cores and 2 disks."
     assert "the number 2" in veto("It has 2 cores.", old, new)
+
+
+def test_veto_leaves_a_respelled_name_to_the_judge():
+    assert veto("Ask Muller.", "Ask Muller.", "Ask Müller.") is None
+
+
+def test_veto_keeps_very_long_evidence_from_a_judge():
+    assert "too long" in veto("Tea.", "Tea " * 6_000, "Tea " * 6_001)

@@ -1,6 +1,9 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
-from caesar_agent.drift import Edit, numbers, plain, sentence_spans, word_diff
+from caesar_agent.drift import Edit, Page, _page, numbers, plain, sentence_spans, word_diff
 
 
 @pytest.mark.parametrize(
@@ -55,3 +58,17 @@ def test_word_diff_of_nothing():
 def test_plain_keeps_what_a_reader_sees():
     markdown = "# A *b*\n\n- [c](/d) ~~e~~ ![f **g**](h.png)\n\n| i | j |\n|-|-|\n| `k_l` | \\* |"
     assert plain(markdown) == "A b\nc ~~e~~ f g\ni | j\nk_l | *"
+
+
+def test_threads_that_race_to_parse_a_page_get_the_same_blocks(monkeypatch):
+    both_parsing, parse = threading.Barrier(2, timeout=30), _page.parse
+
+    def parse_together(*arguments):
+        both_parsing.wait()
+        return parse(*arguments)
+
+    monkeypatch.setattr(_page, "parse", parse_together)
+    page = Page("Tea is hot.")
+    with ThreadPoolExecutor(2) as pool:
+        first, second = pool.map(lambda _: page.blocks, range(2))
+    assert first is second
