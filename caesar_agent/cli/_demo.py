@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 
 from caesar_agent._extras import needs_extra
 from caesar_agent.cli import _output as output
-from caesar_agent.cli._demo_site import Site, served_site
+from caesar_agent.cli._demo_site import served_site
 from caesar_agent.cli._exits import Exit
 from caesar_agent.cli._shapes import claim_json
 from caesar_agent.client import Caesar

@@ -10,15 +10,17 @@ from caesar_agent.report._terminal import counted
 
 
 def export(args: Namespace) -> Exit:
-    to_file = args.out not in (None, "-")
+    to = sys.stdout if args.out in (None, "-") else args.out
     with open_tracker(args) as tracker:
-        count = tracker.export(
-            args.out if to_file else sys.stdout, all_collections=args.collection is None
-        )
-    if to_file and args.json:
+        count = tracker.export(to, all_collections=args.collection is None)
+    message = f"Exported {counted(count, 'citation')}."
+    if to is sys.stdout:
+        to.flush()  # If the disk is full, that must come out before the message does.
+        output.note(message)
+    elif args.json:
         output.print_json({"citations": count})
     else:
-        (output.say if to_file else output.note)(f"Exported {counted(count, 'citation')}.")
+        output.say(message)
     return Exit.OK
 
 

@@ -1,4 +1,5 @@
 import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import pytest
@@ -91,3 +92,10 @@ def test_a_crash_is_not_taken_for_drift(cli, monkeypatch):
     monkeypatch.setattr("caesar_agent.cli._verifying.verify", lambda args: 1 / 0)
     ran = cli("verify")
     assert (ran.code, "ZeroDivisionError" in ran.err) == (70, True)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no /dev/full")
+def test_a_full_disk_is_not_reported_as_an_export(cli, support):
+    with Path("/dev/full").open("w") as full, redirect_stdout(full):
+        ran = cli("export")
+    assert (ran.code, ran.err) == (2, "error: [Errno 28] No space left on device\n")

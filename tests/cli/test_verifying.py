@@ -129,3 +129,9 @@ def test_report_verifies_first_and_exits_0(cli, support, pricing):
 def test_report_refuses_a_bad_path_before_it_verifies(cli, tracker, support, out):
     assert cli("report", "--out", out).code == 2
     assert tracker.history(support)[0].checks == 1
+
+
+def test_a_terminal_gets_a_progress_bar_apart_from_the_results(cli, support, monkeypatch):
+    monkeypatch.setattr("caesar_agent.cli._output.is_watched", lambda: True)
+    ran = cli("verify", "--json")
+    assert ("Verifying" in ran.err, len(ran.json)) == (True, 1)
