@@ -53,8 +53,8 @@ def qdrant():
 
 
 @pytest.fixture(params=["simple", "qdrant"])
-def store(request, qdrant):
-    return qdrant if request.param == "qdrant" else None
+def store(request):
+    return request.getfixturevalue("qdrant") if request.param == "qdrant" else None
 
 
 @pytest.fixture

@@ -13,6 +13,7 @@ from caesar_agent import (
     CitationTracker,
     InvalidArgumentError,
 )
+from caesar_agent.drift import Page
 from caesar_agent.engine import LocalIndex
 from caesar_agent.tracker import _chunks
 from caesar_agent.tracker._store import Store
@@ -33,6 +34,7 @@ from tests.llamaindex.parts import (
     prices,
     reads,
     scored,
+    section,
     splitter,
     text_of,
 )
@@ -89,6 +91,17 @@ def test_only_the_edited_chunk_is_dropped(checker, documents, hosted, model, sto
     assert len(passed) == len(nodes) - 1 >= 2
     assert reads(hosted) == (2, 1)
     assert tracker.citations() == []
+
+
+def test_many_pages_at_once_are_each_parsed_once(tracker, reader, hosted, monkeypatch):
+    pages = [hosted.put(f"{GUIDE}/{n}", f"# Part {n}\n\n{section('tides')}") for n in range(12)]
+    nodes = scored(splitter()(reader.load_data(urls=[page.url for page in pages])))
+    for page in pages:
+        page.text += "\n\nMore soon."
+    asked = []
+    monkeypatch.setattr(_chunks, "parsed", lambda text: asked.append(text) or Page(text))
+    assert DriftPostprocessor(tracker).postprocess_nodes(nodes) == nodes
+    assert len(nodes) > len(pages) == len(asked) / 2
 
 
 def test_a_chunk_cut_in_mid_sentence_passes(checker, documents, hosted):

@@ -213,6 +213,14 @@ def test_other_ways_to_build_an_index(reader, documents, hosted, model, store, o
     assert (len(reader.refresh(index).unchanged), reads(hosted)) == (2, (2, 0))
 
 
+def test_another_index_in_the_same_docstore_keeps_its_nodes(reader, documents, hosted, model):
+    index = index_of(documents, model)
+    other = SummaryIndex(splitter()(documents[1:]), storage_context=index.storage_context)
+    hosted.put(PRICES, NEW_PRICES)
+    assert reader.refresh(index).updated == [PRICES]
+    assert PRICE in text_of(other.as_retriever().retrieve("anything"))
+
+
 def test_an_index_without_vectors_is_refreshed(reader, documents, hosted):
     index = SummaryIndex.from_documents(documents, transformations=[splitter()])
     hosted.put(PRICES, NEW_PRICES)

@@ -177,9 +177,11 @@ class StoredPages:
     def _register(self, document: Document, nodes: Sequence[BaseNode]) -> None:
         """Leave the docstore as `refresh_ref_docs` or an `IngestionPipeline` would."""
         had_document = self._docstore.document_exists(document.id_)
-        if self._in_docstore and isinstance(self._docstore, SimpleDocumentStore):
-            # `ref_doc_info` keeps the metadata that it saw first. Only in memory is it safe to
-            # delete the nodes in order to change that.
+        info = self._docstore.get_ref_doc_info(document.id_)
+        all_ours = info is not None and set(info.node_ids) == {node.node_id for node in nodes}
+        if all_ours and isinstance(self._docstore, SimpleDocumentStore):
+            # `ref_doc_info` keeps the metadata that it saw first. Deleting the nodes to change
+            # that is safe only in memory, and only if no other index has nodes of the page.
             self._docstore.delete_ref_doc(document.id_, raise_error=False)
             self._docstore.add_documents([n.model_copy(update={"embedding": None}) for n in nodes])
         if had_document:
