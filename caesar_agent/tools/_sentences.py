@@ -9,14 +9,15 @@ from typing import NamedTuple
 from caesar_agent.drift import plain, sentence_spans
 
 _CODE = re.compile(r"^[ \t]*(```|~~~).*?(?:^[ \t]*\1|\Z)|`[^`\n]+`", re.MULTILINE | re.DOTALL)
-_MARKER = r"[ \t>]*(?:[-*+•]|\d{1,3}[.)]|#{1,6})[ \t]+"
+_MARKER = r"(?:[-*+•]|\d{1,3}[.)]|#{1,6})[ \t]+"
 # A line break inside a paragraph is only wrapping, unless a sentence could end there.
 _BLOCK_END = re.compile(
-    rf"\n(?={_MARKER}|[ \t]*[|\n\r\[`>*])|(?<=[|\n:\]])\r?\n|^#.*\n", re.MULTILINE
+    rf"\n(?=[ \t]*+(?:{_MARKER}|[|\n\r\[`>*]))|(?<=[|\n:\]])\r?\n|^#.*\n", re.MULTILINE
 )
-_OPENING = re.compile(rf"(?:{_MARKER}|[\s>|])*")
+_OPENING = re.compile(rf"(?:{_MARKER}|[\s>|])*+")
 _STOP = re.compile(r"""[.!?。！？]["'”’)*_]*""")
 _STOP_BEFORE = re.compile(rf"{_STOP.pattern}\s*\Z")
+_GOES_ON = re.compile(r"\s*[a-z,;]")
 _SOURCE_LIST = re.compile(r"\W*(?:sources?|references?|citations?|see(?: also)?)\W*", re.IGNORECASE)
 _ATTRIBUTED = re.compile(r",? ?\b(?:according to|per|see)(?: source)? *\0,?", re.IGNORECASE)
 _JOINT = re.compile(r"^[\s,;:|]*(?:(?:and|but|while|whereas)\b)?\s*")
@@ -54,7 +55,7 @@ def sentences(text: str, *, prefix: str = "S") -> list[Sentence]:
         goes_on = same_line and bool(found[-1].labels) and not own
         listed = in_source_list and (goes_on or (bool(own) and _is_entry(text, start, end, own[0])))
         in_source_list = listed or bool(_SOURCE_LIST.fullmatch(claim))
-        if in_source_list or not re.search(r"\w", claim):
+        if in_source_list or not re.search(r"\w", re.sub(r"\b\w+://\S+", "", claim)):
             labels = {label: "" for mark in own for label in mark.labels}
             found.append(Sentence(start, end, "", labels))
         else:
@@ -69,7 +70,7 @@ def labelled_sentences(text: str, *, prefix: str = "S") -> list[Sentence]:
 
 def without_labels(text: str) -> str:
     """A claim as it should be stored, though the model put its label in it."""
-    return re.sub(rf"\s*(?:{_mark_pattern('S').pattern})", "", text, flags=re.IGNORECASE).strip()
+    return re.sub(rf" ?(?:{_mark_pattern('S').pattern})", "", text, flags=re.IGNORECASE).strip()
 
 
 @cache
@@ -77,7 +78,7 @@ def _mark_pattern(prefix: str) -> re.Pattern[str]:
     first = rf"(?:source:? )?{prefix}\d{{1,9}}"
     more = rf" ?(?:[,;&–-]|,? ?and) ?(?:{prefix})?\d{{1,9}}"
     one = rf"\\?[\[【]\^? ?{first}(?:{more})* ?\\?[\]】](?:\([a-z]+://[^\s)]*\))?"
-    run = rf"{one}(?:[ ,]{{0,2}}{one})*"
+    run = rf"{one}(?:(?:[ ,]{{0,2}}| and ){one})*"
     return re.compile(rf"\({run}\)|{run}", re.IGNORECASE)
 
 
@@ -128,7 +129,7 @@ def _stretches(text: str, bare: str, marks: list[_Mark]) -> Iterator[tuple[int, 
             continue
         if stop := _STOP.match(text, mark.end):
             edges.add(stop.end())
-        elif _STOP_BEFORE.search(line) and not re.match(r"\s*[a-z,;]", bare[mark.end :]):
+        elif _STOP_BEFORE.search(line[-20:]) and not _GOES_ON.match(bare, mark.end):
             edges.add(mark.end)
     for start, end in pairwise(sorted(edges)):
         opening = _OPENING.match(text, start, end)
@@ -142,7 +143,8 @@ def _is_entry(text: str, start: int, end: int, mark: _Mark) -> bool:
 def _claim(text: str, start: int, end: int, marks: list[_Mark]) -> str:
     edges = [start, *(edge for mark in marks for edge in (mark.start, mark.end)), end]
     claim = "\0".join(text[a:b] for a, b in zip(edges[::2], edges[1::2], strict=True))
-    claim = re.sub(r"\s*\0", "", _ATTRIBUTED.sub("", claim))
+    claim = "".join(part.rstrip() for part in _ATTRIBUTED.sub("", claim).split("\0"))
+    claim = claim.replace(" ()", "")
     if claim.rstrip().endswith("|"):
         claim = ", ".join(filter(None, map(str.strip, claim.split("|"))))
     return " ".join(plain(claim.strip().lstrip(":, ")).split())

@@ -29,6 +29,7 @@ def found(text, **options):
         "1. Hello\n2. It costs $5 [S1].\n3. Bye",
         "> It costs $5 [S1].",
         "[S1] It costs $5.",
+        "It costs $5 (see [S1]).",
         "According to [S1], It costs $5.",
     ],
 )
@@ -83,6 +84,7 @@ def test_each_label_vouches_for_its_clause_and_the_last_for_the_rest():
     "listing",
     [
         "Sources: [S1], [S2]",
+        "[S1] https://example.org/a\n[S2] https://example.org/b",
         "**Sources**\n- [S1] Pricing\n- [S2]: https://example.org",
         "## References\n\n[S1] Pricing. Version 2\n[S2] Limits",
     ],
@@ -97,6 +99,11 @@ def test_a_list_of_sources_claims_nothing(listing):
 def test_numbered_labels_are_not_looked_for_in_code():
     text = "Use `a[2]` for it [1].\n\n```\nb[3] = 0\n```\nIt is fast [2, 3]."
     assert found(text, prefix="") == [("Use a[2] for it.", ["1"]), ("It is fast.", ["2", "3"])]
+
+
+@pytest.mark.parametrize("filler", ["> ", " ", "\n", "["])
+def test_a_model_that_runs_away_does_not_hang_the_parser(filler):
+    assert found(f"{filler * 5_000}x [S1]")[0][1] == ["S1"]
 
 
 @settings(max_examples=150, deadline=None)
