@@ -5,6 +5,8 @@
 PYTHON is an interpreter that has llama-index-readers-web. Edited sentences, and the pages whose
 text changed, are labelled from the HTML alone. A chunk is untouched if the newer page's Markdown
 has it letter for letter and it shares no word with an edited sentence's place on the older one.
+The labels' sentences are coarse, and may be several. So a chunk that reaches into one, but is on
+the newer page letter for letter, is counted apart: it holds none of the words that were edited.
 """
 
 import argparse
@@ -30,7 +32,7 @@ from caesar_agent.engine import LocalIndex
 from llama_index.postprocessor.caesar import DriftPostprocessor
 from llama_index.readers.caesar import CaesarReader
 
-UNTOUCHED, OTHERWISE = "untouched", "changed otherwise"
+UNTOUCHED, OTHERWISE, BESIDE = "untouched", "changed otherwise", "ending short of an edit"
 LINK_TARGET = re.compile(r"\]\([^\s)]*(?: \"(?:[^\"\\]|\\.)*\")?\)")
 
 
@@ -74,7 +76,7 @@ def places_of(sentences, markdown):
 def labelled(nodes, places, newer_text):
     for node in nodes:
         if any(start < node.end_char_idx and node.start_char_idx < end for start, end in places):
-            yield EDITED, node
+            yield BESIDE if node.text in newer_text else EDITED, node
         else:
             yield UNTOUCHED if node.text in newer_text else OTHERWISE, node
 
