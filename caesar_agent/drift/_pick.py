@@ -53,7 +53,8 @@ def pick(page: Page, claim: str, *, seen: str | None = None, title: str | None =
         return Pick(None, None, complaint)
     if complaint:
         return Pick(None, text_of(span), complaint)
-    return Pick(evidence_at(page, span), text_of(span), None)
+    evidence = evidence_at(page, span)
+    return Pick(evidence, text_of(span), None if evidence else "the passage cannot be quoted")
 
 
 class _Picker:
