@@ -1,6 +1,5 @@
 """`verify` and `report`."""
 
-import os
 from argparse import Namespace
 from collections import Counter
 from pathlib import Path
@@ -9,6 +8,7 @@ from tqdm import tqdm
 
 from caesar_agent._errors import InvalidArgumentError
 from caesar_agent._flow import run
+from caesar_agent._paths import user_path
 from caesar_agent.cli import _output as output
 from caesar_agent.cli._exits import Exit
 from caesar_agent.cli._store import VerdictPrinter, note_if_empty, open_tracking
@@ -69,7 +69,7 @@ def _sweep(tracking: Tracking, printer: VerdictPrinter, older_than: float | None
 
 def _destination(tracking: Tracking, out: str) -> Path:
     """Find a bad path before the claims are verified, which may take long."""
-    path = Path(os.path.expanduser(out)).absolute()  # noqa: PTH111 - `Path`'s may raise.
+    path = user_path(out)
     if tracking.store.is_at(path.resolve()):
         raise InvalidArgumentError(f"{path} is the store itself. Write the report to another file.")
     if path.is_dir() or not path.parent.is_dir():

@@ -32,8 +32,8 @@ def parse(answer: Answer, model: type[Model], settings: Settings) -> Model:
         raise _refusal(answer, settings)
     try:
         # Faster than `model_validate_json`, which converts again what validators are handed.
-        parsed = model.model_validate(from_json(answer.body))
-    except ValueError as error:
+        parsed = model.model_validate(_decoded(answer.body))
+    except (ValueError, RecursionError) as error:
         raise errors.TransportError(
             f"What {settings.backend} sent is cut short or is not an answer of the Caesar API "
             f"({printable(_fault(error))}). Check the base URL, and any proxy."
@@ -43,6 +43,17 @@ def parse(answer: Answer, model: type[Model], settings: Settings) -> Model:
         note = f"{warning.code}: {warning.message} (request {parsed.request_id})"
         logger.warning("%s", printable(note))
     return parsed
+
+
+def _decoded(body: bytes) -> object:
+    try:
+        return from_json(body)
+    except ValueError:
+        # A server that counts in UTF-16 may cut a text between two surrogates, which only the
+        # slower parser takes.
+        if b"\\ud" not in body.lower():
+            raise
+        return json.loads(body)
 
 
 def transport_error(error: httpx.RequestError, settings: Settings) -> errors.TransportError:
@@ -55,7 +66,7 @@ def transport_error(error: httpx.RequestError, settings: Settings) -> errors.Tra
     return errors.TransportError(f"The connection to {settings.backend} failed: {cause}")
 
 
-def _fault(error: ValueError) -> str:
+def _fault(error: Exception) -> str:
     """Say where the answer is wrong without quoting it."""
     if not isinstance(error, ValidationError):
         return f"not JSON: {error}"

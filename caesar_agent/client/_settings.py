@@ -12,7 +12,7 @@ from urllib.parse import unquote, urlsplit
 from pydantic import SecretStr
 
 from caesar_agent._errors import InvalidArgumentError
-from caesar_agent._paths import data_dir
+from caesar_agent._paths import data_dir, user_path
 from caesar_agent._urls import canonical_url, normalize_url
 from caesar_agent.client._checks import checked, whole_number
 
@@ -81,7 +81,7 @@ def _bearer(api_key: str | SecretStr | None) -> SecretStr | None:
 def _local(address: str) -> str:
     folder = address.removeprefix(LOCAL).strip()
     try:
-        return f"{LOCAL}{(Path(folder).expanduser() if folder else data_dir() / 'index').resolve()}"
+        return f"{LOCAL}{(user_path(folder) if folder else data_dir() / 'index').resolve()}"
     except (OSError, RuntimeError, ValueError) as error:
         raise InvalidArgumentError(f"{folder!r} cannot be the index's folder: {error}") from None
 

@@ -3,11 +3,11 @@
 import os
 import re
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any, NamedTuple
 from uuid import UUID
 
 from caesar_agent._errors import InvalidArgumentError
+from caesar_agent._paths import user_path
 from caesar_agent._urls import domain_of, normalize_url
 from caesar_agent.client._checks import UUID_PATTERN
 from caesar_agent.client._models import DocumentResponse, Passage, SearchResult, Snapshot
@@ -125,4 +125,4 @@ def _starts_with_host(text: str) -> bool:
 
 
 def _file_url(path: str | os.PathLike[str]) -> str:
-    return Path(path).expanduser().resolve().as_uri()
+    return user_path(path).resolve().as_uri()

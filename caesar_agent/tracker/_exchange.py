@@ -13,6 +13,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from caesar_agent._decoding import decode
 from caesar_agent._errors import InvalidArgumentError
+from caesar_agent._paths import user_path
 from caesar_agent.tracker._pages import text_key
 from caesar_agent.tracker._records import Answer, Baseline
 from caesar_agent.tracker._store import Entry, Item, Store, Text, dump, load
@@ -33,7 +34,7 @@ def export(store: Store, collection: str | None, to: str | os.PathLike[str] | Te
     """Write an export, and return the number of citations. A file is replaced only when whole."""
     if not isinstance(to, str | os.PathLike):
         return _write(dump(store, collection), to)
-    path = Path(to).expanduser().resolve()
+    path = user_path(to).resolve()
     if store.is_at(path):
         raise InvalidArgumentError(f"{path} is the store itself. Export to another file.")
     try:
@@ -51,7 +52,7 @@ def export(store: Store, collection: str | None, to: str | os.PathLike[str] | Te
 
 def import_(store: Store, source: str | os.PathLike[str]) -> int:
     """Read an export, all of it or nothing. Returns the number of citations that it brought."""
-    path = Path(source).expanduser()
+    path = user_path(source)
     try:
         lines = decode(path.read_bytes()).split("\n")
     except OSError as error:

@@ -93,9 +93,10 @@ def test_any_text_comes_back_as_it_was(open_tracker, tmp_path, text):
     assert elsewhere.citations() == [citation]
 
 
-def test_a_page_may_hold_nul(tracker, hosted, edit):
-    hosted.pages[URL] += "\nA stray \x00 byte.\n"
-    citation = tracker.cite(CLAIM, URL, quote=QUOTE)
+@pytest.mark.parametrize("odd", ["\x00", "\ud83d"])
+def test_a_page_may_hold_any_character(tracker, hosted, edit, odd):
+    hosted.pages[URL] += f"\nA stray {odd} is here.\n"
+    citation = tracker.cite(CLAIM, URL, quote=f"A stray {odd} is here.")
     edit("revision one", "revision two")
     assert tracker.verify(citation).status == "intact"
 

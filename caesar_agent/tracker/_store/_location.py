@@ -7,7 +7,7 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from caesar_agent._errors import InvalidArgumentError
-from caesar_agent._paths import data_dir
+from caesar_agent._paths import data_dir, user_path
 from caesar_agent.tracker._store._database import Database
 from caesar_agent.tracker._store._sqlite import SQLite
 
@@ -29,7 +29,7 @@ def resolve(store: str | os.PathLike[str] | None) -> str:
         if url.get_backend_name() != "sqlite":
             return location
         location = url.database or _TEMPORARY
-    return location if location == _TEMPORARY else str(Path(location).expanduser().absolute())
+    return location if location == _TEMPORARY else str(user_path(location))
 
 
 def database_at(location: str) -> Database:
