@@ -9,7 +9,7 @@ from typing import Self
 from urllib.parse import urlsplit
 
 from caesar_agent._errors import InvalidArgumentError
-from caesar_agent._paths import data_dir
+from caesar_agent._paths import data_dir, user_path
 from caesar_agent._progress import progress_bar
 from caesar_agent._urls import canonical_url, normalize_url
 from caesar_agent.engine import _documents, _files, _handles, _sources
@@ -137,7 +137,7 @@ class LocalIndex:
 
 
 def index_directory(directory: str | os.PathLike[str] | None) -> Path:
-    return Path(directory or data_dir() / "index").expanduser().absolute()
+    return user_path(directory or data_dir() / "index")
 
 
 def _check_limits(max_pages: int, max_depth: int, pause: float | None) -> None:
@@ -172,7 +172,7 @@ def _locate(source: str | os.PathLike[str]) -> Path | str:
     text = os.fspath(source)
     if os.path.lexists(text) or not (isinstance(source, str) and _looks_like_url(text.strip())):
         typed = text if os.path.lexists(text) else text.strip()
-        return _files.resolved(Path(os.path.expanduser(typed)))  # noqa: PTH111 - never raises.
+        return _files.resolved(user_path(typed))
     url = normalize_url(text).partition("#")[0]
     if "@" in urlsplit(url).netloc:
         raise InvalidArgumentError("A URL with a user name or password cannot be added.")

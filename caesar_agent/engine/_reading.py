@@ -89,7 +89,7 @@ def _identity(document: Document) -> Json:
     return {
         "doc_id": document.doc_id,
         "canonical_url": document.canonical_url,
-        "source_url": document.source_url,
+        "source_url": document.final_url,
         "title": document.title,
         "first_seen_at": document.first_seen_at,
         "last_seen_at": document.last_seen_at,

@@ -144,7 +144,7 @@ def _result(
     return _wire.present(
         doc_id=document.doc_id,
         canonical_url=document.canonical_url,
-        source_url=document.source_url,
+        source_url=document.final_url,
         title=document.title,
         description=document.description,
         snippet=_snippet(passages[0]["text"], query, mode.snippet_chars),
