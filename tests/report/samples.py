@@ -5,7 +5,7 @@ from dataclasses import replace
 from caesar_agent import CitationTracker, Verdicts
 from tests.support.hosted import Hosted, error
 
-MARKUP = '</script></title><img src=x onerror="window.ran=1"><script>window.ran=1</script>\'&amp;'
+MARKUP = '</noscript></title><img src=x onerror="ran=1"><script>ran=1</script>\'&amp;'
 
 _TEXT = "# Plans\n\n## Team\n\n{}\n\nWrite to us with any question about an invoice.\n"
 _EVIDENCE = "The plan costs $40 a month and is billed once a year."

@@ -91,7 +91,7 @@ def test_filtering_by_text_and_status(page, sample):
 def test_a_long_report_lays_out_few_claims_and_filters_all(page, sample):
     verdict = sample[0][0]
     many = [
-        replace(verdict, citation=replace(verdict.citation, id=f"c{n}", claim=f"Claim no{n}."))
+        replace(verdict, citation=replace(verdict.citation, id=f"c{n}", claim=f"R&D's <no{n}>"))
         for n in range(120)
     ]
     page.set_content(html_report(many, {}))
@@ -100,8 +100,8 @@ def test_a_long_report_lays_out_few_claims_and_filters_all(page, sample):
     assert len(badges(page)) == 100
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert len(badges(page)) == 120
-    page.fill("#filter", "no119")
-    assert page.locator("article:visible h2").all_inner_texts() == ["Claim no119."]
+    page.fill("#filter", "r&d's <no119>")
+    assert page.locator("article:visible h2").all_inner_texts() == ["R&D's <no119>"]
     assert page.is_hidden("#more")
 
 
@@ -124,6 +124,14 @@ def test_markup_stays_text(page, url):
         assert page.evaluate("window.ran") is None
         assert page.locator("img, [onerror], a:not([href^='https://example.org/'])").count() == 0
         assert page.inner_text("body").count(MARKUP) >= 4
+
+
+def test_markup_stays_text_past_the_first_claims(page):
+    verdicts, histories = all_markup()
+    page.set_content(html_report(verdicts * 60, histories))
+    page.click("#more")
+    assert page.locator("article h2").all_inner_texts() == [MARKUP] * 60
+    assert page.locator("img").count() == 0
 
 
 def test_nothing_overflows_on_a_phone(page, sample):
