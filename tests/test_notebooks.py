@@ -49,7 +49,9 @@ def execute(notebook, folder, monkeypatch):
     for name in ("TMPDIR", "IPYTHONDIR", "JUPYTER_RUNTIME_DIR"):
         monkeypatch.setenv(name, str(folder))
     resources = {"metadata": {"path": folder}}
-    return NotebookClient(notebook, timeout=300, coalesce_streams=True, resources=resources).execute()
+    return NotebookClient(
+        notebook, timeout=300, coalesce_streams=True, resources=resources
+    ).execute()
 
 
 def assert_teaches(name, notebook):
