@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self, TypeAlias, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from caesar_agent._display import Displayable
+from caesar_agent._display import Displayable, DisplayableList
 
 T = TypeVar("T")
 
@@ -131,6 +131,12 @@ class SearchResult(WireModel, Displayable):
         passages = "\n\n".join(each.text for each in self.passages if each.text)
         return passages or self.snippet or self.description or ""
 
+    def __repr__(self) -> str:
+        return (
+            f"SearchResult(rank={self.rank}, title={self.title!r}, "
+            f"canonical_url={self.canonical_url!r}, doc_id={self.doc_id!r})"
+        )
+
 
 class Ranking(WireModel):
     mode: str | None = None
@@ -164,8 +170,12 @@ class SearchResponse(Envelope, Displayable):
             if first is not result:
                 known = {passage.text for passage in first.passages}
                 first.passages += [each for each in result.passages if each.text not in known]
-        self.results = list(best.values())
+        self.results = DisplayableList(best.values())
         return self
+
+    def __repr__(self) -> str:
+        warnings = f", warnings={[each.code for each in self.warnings]}" if self.warnings else ""
+        return f"SearchResponse(search_id={self.search_id!r}{warnings}, results=\n{self.results!r})"
 
 
 class Document(WireModel):

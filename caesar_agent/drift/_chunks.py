@@ -2,7 +2,7 @@
 
 import re
 
-from caesar_agent.drift._blocks import Block, Span, Unit, text_of
+from caesar_agent.drift._blocks import Block, Kind, Span, Unit, text_of
 from caesar_agent.drift._compare import compare_span
 from caesar_agent.drift._diff import describe, quoted
 from caesar_agent.drift._finding import Finding, Outcome
@@ -15,9 +15,11 @@ from caesar_agent.drift._successor import successor
 from caesar_agent.drift._walls import obstruction
 
 _LINE_END = re.compile(r"\r\n?|\n")
-_IN_NUMBER = re.compile(r"(?<=\d)[.,]?\d|(?<=\d[.,])\d")
+_IN_NUMBER = re.compile(r"(?<=\d)[.,]?\d")
+_AFTER_SEPARATOR = re.compile(r"(?<=\d[.,])\d")
 _CUT_LINK = re.compile(r"^[^\s()]{0,300}[/#.][^\s()]{0,300}\)|\]\([^\s)]{0,600}$")
 _MOST_PLACES = 20
+_MOST_TRIED = 100
 
 
 def compare_chunk(old: Page | None, new: Page, chunk: str) -> Finding:
@@ -63,21 +65,34 @@ def _without_trace(page: Page, chunk: str) -> Finding:
 def _places(page: Page, chunk: str, *, is_source: bool) -> list[Span]:
     """The whole units that each repeat of the chunk touches.
 
-    Only on the page that it was cut from may a chunk end within a number: elsewhere, 40 may have
-    become 400.
+    On any page but the one that it was cut from, a cut within a number is suspect.
     """
     source = page.markdown
     spans: list[Span] = []
     at = source.find(chunk) if chunk else -1
-    while at >= 0 and len(spans) < _MOST_PLACES:
+    for _ in range(_MOST_TRIED):
+        if at < 0 or len(spans) == _MOST_PLACES:
+            break
         end = at + len(chunk)
-        if is_source or not (_IN_NUMBER.match(source, at) or _IN_NUMBER.match(source, end)):
-            spans.append(_touched(page, at, end))
+        span = _touched(page, at, end)
+        if span and (is_source or not (_grew(source, at, span[0]) or _grew(source, end, span[-1]))):
+            spans.append(span)
         at = source.find(chunk, end)
-    return [span for span in spans if span] or [
+    return spans or [
         page.span(page.unit_at(start), page.unit_at(end - 1))
         for start, end in matches(page, _CUT_LINK.sub("", chunk))[:_MOST_PLACES]
     ]
+
+
+def _grew(source: str, cut: int, unit: Unit) -> bool:
+    """Whether a number may have grown across the cut, as 40 into 400, or "40." into 40.5.
+
+    Splitters also cut after a number's point or comma. No row or line of code ends there, so in
+    those the cut is the splitter's.
+    """
+    if _AFTER_SEPARATOR.match(source, cut):
+        return unit.block.kind not in (Kind.ROW, Kind.CODE)
+    return bool(_IN_NUMBER.match(source, cut))
 
 
 def _touched(page: Page, start: int, end: int) -> Span:

@@ -8,7 +8,7 @@ from functools import cache
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
-from caesar_agent._display import is_openable
+from caesar_agent._display import DisplayableList, is_openable
 from caesar_agent.client import SearchResponse, SearchResult
 from caesar_agent.report import _views
 from caesar_agent.tracker import Citation, Citations, HistoryEntry, Verdict, Verdicts
@@ -26,7 +26,8 @@ _NOTEBOOK_VIEWS = {
     Verdict: "verdict",
     Citations: "citations",
     Citation: "citation",
-    SearchResponse: "results",
+    SearchResponse: "response",
+    DisplayableList: "results",
     SearchResult: "result",
 }
 

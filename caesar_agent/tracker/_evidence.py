@@ -23,7 +23,7 @@ def find(snapshot: Snapshot, claim: str, quote: str | None, seen: str | None) ->
             return evidence
         _refuse_obstruction(snapshot)
         raise QuoteNotFoundError(f"The quote is not on {url}.", nearest=drift.nearest(page, quote))
-    picked = drift.pick(page, claim, seen=seen)
+    picked = drift.pick(page, claim, seen=seen, title=snapshot.title)
     if picked.evidence:
         return picked.evidence
     _refuse_obstruction(snapshot)

@@ -122,3 +122,10 @@ def test_everyday_prose_is_no_notice_without_a_baseline(prose):
 def test_a_chunk_without_text():
     assert compare_chunk(None, Page(PAGE), "```").outcome is Outcome.INTACT
     assert compare_chunk(None, Page(PAGE), "***").outcome is Outcome.REMOVED
+
+
+def test_without_a_baseline_a_splitter_may_cut_at_a_numbers_point_in_a_row_but_not_in_prose():
+    table = Page("| Call | Result |\n|---|---|\n| round(7.4) | 7 |\n")
+    for chunk in ("| Call | Result |\n|---|---|\n| round(7.", "4) | 7 |"):
+        assert compare_chunk(None, table, chunk).outcome == "intact"
+    assert compare_chunk(None, Page("The fee is 7.4 euros."), "The fee is 7.").outcome != "intact"
