@@ -21,8 +21,6 @@ from selectolax.lexbor import LexborHTMLParser
 from benchmarks import engine_add
 from benchmarks.engine_manual import served, unpacked
 from caesar_agent import Caesar, CitationTracker, QuoteNotFoundError
-from langchain_caesar import CaesarRetriever
-from llama_index.readers.caesar import CaesarReader
 
 NEWER = "15.20"
 EDITED, BESIDE, UNTOUCHED = "edited", "kept, in an edited paragraph", "in an untouched paragraph"
@@ -69,6 +67,10 @@ def choose(older, newer, untouched):
 
 def cite(tracker, client, origin, cases):
     """Cite from LangChain's passage where its retriever finds the page, else LlamaIndex's page."""
+    # Imported late: a child's peak memory starts at its parent's, and would count these for `add`.
+    from langchain_caesar import CaesarRetriever
+    from llama_index.readers.caesar import CaesarReader
+
     retriever, reader = CaesarRetriever(client=client, k=5), CaesarReader(client=client)
     cited, through = {}, Counter()
     for number, case in enumerate(cases):

@@ -72,7 +72,8 @@ def milliseconds(action, arguments):
         start = time.perf_counter()
         action(argument)
         times.append((time.perf_counter() - start) * 1e3)
-    return f"median {statistics.median(times):.2f} ms, p95 {statistics.quantiles(times, n=20)[-1]:.2f} ms"
+    p95 = statistics.quantiles(times, n=20)[-1]
+    return f"median {statistics.median(times):.2f} ms, p95 {p95:.2f} ms"
 
 
 def measure_library(tracker, url, count):

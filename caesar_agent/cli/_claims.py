@@ -10,7 +10,6 @@ from caesar_agent.cli import _output as output
 from caesar_agent.cli._exits import Exit
 from caesar_agent.cli._shapes import CSV_COLUMNS, claim_json, history_json
 from caesar_agent.cli._store import VerdictPrinter, flags_for, note_if_empty, open_tracking
-from caesar_agent.report._terminal import moment
 from caesar_agent.report._terminal_csv import csv_bytes
 from caesar_agent.report._terminal_verdicts import (
     advice,
@@ -18,6 +17,7 @@ from caesar_agent.report._terminal_verdicts import (
     history_lines,
     verdict_lines,
 )
+from caesar_agent.report._text import moment
 from caesar_agent.tracker import Verdict
 
 

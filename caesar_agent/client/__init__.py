@@ -5,6 +5,7 @@ import logging
 from caesar_agent.client._api import Api
 from caesar_agent.client._clients import AsyncCaesar, Caesar, api_of
 from caesar_agent.client._errors import (
+    ACCOUNT_ERRORS,
     APIError,
     AuthenticationError,
     BadRequestError,
@@ -36,6 +37,7 @@ from caesar_agent.client._requests import check_search_options
 from caesar_agent.client._sources import SourceRef, resolve_source
 
 __all__ = [
+    "ACCOUNT_ERRORS",
     "APIError",
     "APIWarning",
     "Api",

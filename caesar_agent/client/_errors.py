@@ -66,6 +66,10 @@ class ServerError(APIError):
     """The server, or something in front of it, still failed after the retries."""
 
 
+ACCOUNT_ERRORS = (AuthenticationError, InsufficientBalanceError, PermissionDeniedError)
+"""These say nothing of any one page, so nothing may skip them or take them for drift."""
+
+
 class TransportError(CaesarError):
     """The connection failed, or what came over it was not an answer of the API."""
 

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
 from itertools import islice
 from typing import Self
 
@@ -21,7 +22,7 @@ _BATCH_CHARS = 2_000_000
 _BULK = 30
 # More would only wait for this process, which fetches and writes.
 _WORKERS = 2
-_AHEAD = 2 * _WORKERS
+_AHEAD = 16  # Enough to keep the workers busy while a batch is written.
 
 
 class Intake:
@@ -35,6 +36,8 @@ class Intake:
         self.politeness = Politeness(library.web, pause)
         self._advance = advance
         self._visited: set[str] = set()
+        # A connection of its own, so that writing a batch does not hold up the fetching threads.
+        self._writer = Library(library.directory)
         self._workers = Workers()
         self._threads = ThreadPoolExecutor(_WORKERS, thread_name_prefix="caesar-add")
         self._started: dict[str, Future[Sighting | SourceError | None]] = {}
@@ -47,7 +50,7 @@ class Intake:
         return self
 
     def __exit__(self, *exc_info: object) -> None:
-        with self._workers:
+        with self._workers, closing(self._writer):
             try:
                 self._flush()  # What was read before a Ctrl-C is kept.
             finally:
@@ -115,7 +118,7 @@ class Intake:
     def _flush(self) -> None:
         batch, self._batch, self._batch_chars = self._batch, [], 0
         if batch:
-            self.library.record(batch)
+            self._writer.record(batch)
         self._batch_due = time.monotonic() + _BATCH_SECONDS
 
     def _look(

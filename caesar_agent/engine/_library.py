@@ -40,6 +40,7 @@ class Library:
     """An index, and the guarded ways to reach what it holds."""
 
     def __init__(self, directory: Path) -> None:
+        self.directory = directory
         self.database = Database(directory)
         self.web = Web(self._has_origin)
 

@@ -2,7 +2,6 @@
 
 import base64
 import hashlib
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from importlib.resources import files
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING
 from caesar_agent._display import DisplayableList, is_openable
 from caesar_agent.client import SearchResponse, SearchResult
 from caesar_agent.report import _views
+from caesar_agent.report._text import moment, printable
 from caesar_agent.tracker import Citation, Citations, HistoryEntry, Verdict, Verdicts
 
 if TYPE_CHECKING:
@@ -19,8 +19,6 @@ if TYPE_CHECKING:
 PAGE_SIZE = 50
 """How many claims are shown at first. Laying out thousands would stall the browser."""
 
-# Control characters, lone surrogates, and the overrides that show text in another order.
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\ud800-\udfff]")
 _NOTEBOOK_VIEWS = {
     Verdicts: "verdicts",
     Verdict: "verdict",
@@ -55,7 +53,7 @@ def notebook_html(shown: object) -> str:
 
 
 def _render(template: str, **values: object) -> str:
-    return _UNPRINTABLE.sub("\ufffd", _environment().get_template(template).render(values)).lstrip()
+    return printable(_environment().get_template(template).render(values)).lstrip()
 
 
 @cache
@@ -70,7 +68,7 @@ def _environment() -> "Environment":
         undefined=jinja2.StrictUndefined,
     )
     environment.globals.update(views=_views, is_openable=is_openable, page_size=PAGE_SIZE)
-    environment.filters.update(minute=_views.minute, number="{:,}".format)
+    environment.filters.update(minute=moment, number="{:,}".format)
     return environment
 
 

@@ -8,18 +8,17 @@ import codecs
 import io
 import re
 from collections.abc import Iterable, Sequence
-from datetime import UTC, datetime
 from typing import NamedTuple, TextIO, TypeAlias
 
 from rich.console import Console
 from rich.text import Text
 
+from caesar_agent.report._text import printable
+
 Span: TypeAlias = str | tuple[str, str]
 """Some text, alone or with a Rich style."""
 
 _BREAKS = re.compile("[\t\n\v\f\r\x85\u2028\u2029]+")
-# Control codes, lone surrogates, and the marks that reverse the direction of what follows.
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
 _LOOKALIKES = dict(zip("✓✗·‘’“”–—\ufffd", "+x|''\"\"--?", strict=True)) | {"…": "..."}
 _NARROWEST = 20
 
@@ -71,15 +70,6 @@ class Terminal:
 class _Console(Console):
     def on_broken_pipe(self) -> None:
         raise BrokenPipeError  # Rich would exit with 1, which means "a claim is stale".
-
-
-def printable(text: str) -> str:
-    """`text`, with a visible mark in place of anything that a terminal would obey."""
-    return _UNPRINTABLE.sub("\ufffd", text.replace("\r\n", "\n"))
-
-
-def moment(time: datetime) -> str:
-    return f"{time.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
 
 
 def counted(count: int, noun: str) -> str:

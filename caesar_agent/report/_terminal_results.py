@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from caesar_agent.client import SearchResult
-from caesar_agent.report._terminal import Line, Span, moment
+from caesar_agent.report._terminal import Line, Span
+from caesar_agent.report._text import moment
 
 _INDENT = " " * 4
 

@@ -3,7 +3,6 @@
 import shlex
 from collections import Counter
 from collections.abc import Iterable
-from datetime import UTC, datetime
 from typing import NamedTuple
 
 from caesar_agent.drift import Edit, plain, word_diff
@@ -90,7 +89,3 @@ def preview(markdown: str) -> str:
     """The start of a passage, as a reader would see it."""
     text = plain(markdown[: _PREVIEW_CHARS * 10])
     return text if len(text) <= _PREVIEW_CHARS else f"{text[:_PREVIEW_CHARS].rstrip()}…"
-
-
-def minute(time: datetime) -> str:
-    return f"{time.astimezone(UTC):%Y-%m-%d %H:%M} UTC"

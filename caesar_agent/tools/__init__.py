@@ -11,6 +11,7 @@ from caesar_agent.tools._attribution import Attribution, Problem, cite_sentences
 from caesar_agent.tools._claims import as_json
 from caesar_agent.tools._domains import DomainLimits, search_within
 from caesar_agent.tools._labels import Excerpt, Labels, Source
+from caesar_agent.tools._loading import load_page, obstruction_of
 from caesar_agent.tools._metadata import page_metadata, result_metadata
 from caesar_agent.tools._repeats import Repeat, correction, find_repeats, warning
 from caesar_agent.tools._results import ToolResult
@@ -42,6 +43,8 @@ __all__ = [
     "correction",
     "find_repeats",
     "labelled_sentences",
+    "load_page",
+    "obstruction_of",
     "page_metadata",
     "result_metadata",
     "review",

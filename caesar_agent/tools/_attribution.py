@@ -7,11 +7,9 @@ from typing import Literal, NamedTuple, TypeAlias
 from caesar_agent._errors import InvalidArgumentError
 from caesar_agent._flow import Flow, gather
 from caesar_agent.client import (
+    ACCOUNT_ERRORS,
     APIError,
-    AuthenticationError,
     ContentUnavailableError,
-    InsufficientBalanceError,
-    PermissionDeniedError,
     SourceRef,
     TransportError,
     resolve_source,
@@ -96,7 +94,7 @@ def _source(sources: Labels | Mapping[str, object], label: str, claim: str) -> S
 def _cite_page(tracking: Tracking, uses: list[_Use]) -> Flow[list[Attribution]]:
     try:
         page = yield from tracking.read(uses[0].source)
-    except (AuthenticationError, InsufficientBalanceError, PermissionDeniedError):
+    except ACCOUNT_ERRORS:
         raise
     except (APIError, TransportError, ContentUnavailableError) as error:
         return [Attribution(u.sentence, u.label, None, "unverifiable", str(error)) for u in uses]

@@ -4,13 +4,11 @@ from typing import NamedTuple
 
 from caesar_agent._flow import Flow
 from caesar_agent.client import (
+    ACCOUNT_ERRORS,
     Api,
     APIError,
-    AuthenticationError,
     ContentUnavailableError,
-    InsufficientBalanceError,
     NotFoundError,
-    PermissionDeniedError,
     Snapshot,
     SourceRef,
     TransportError,
@@ -58,8 +56,7 @@ def capture_of(snapshot: Snapshot) -> Capture:
 
 
 def _failed(error: Exception) -> Sighting:
-    # Trouble with the account says nothing of the page, and must not look like drift.
-    if isinstance(error, AuthenticationError | InsufficientBalanceError | PermissionDeniedError):
+    if isinstance(error, ACCOUNT_ERRORS):
         raise error
     if isinstance(error, NotFoundError):
         return Sighting(failure=Assessment(Status.GONE, "the page is no longer at its URL"))

@@ -12,15 +12,13 @@ from langchain_core.documents import Document
 from caesar_agent._errors import CaesarError, InvalidArgumentError
 from caesar_agent._flow import Flow, arun, gather, run
 from caesar_agent.client import (
-    AuthenticationError,
-    InsufficientBalanceError,
-    PermissionDeniedError,
+    ACCOUNT_ERRORS,
     SearchResult,
     Snapshot,
     api_of,
     check_search_options,
 )
-from caesar_agent.tools import page_metadata, search_within
+from caesar_agent.tools import load_page, page_metadata, search_within
 from langchain_caesar._settings import Client, Key
 
 Location: TypeAlias = str | os.PathLike[str]
@@ -108,8 +106,8 @@ class CaesarLoader(BaseLoader):
     def _read(self, wanted: Wanted) -> Flow[Snapshot | CaesarError | None]:
         """An error is returned, so that the pages before it are delivered first."""
         try:
-            return (yield from self._api.snapshot(wanted))
-        except (AuthenticationError, InsufficientBalanceError, PermissionDeniedError) as error:
+            return (yield from load_page(self._api, wanted))
+        except ACCOUNT_ERRORS as error:
             return error
         except CaesarError as error:
             if not self._continue_on_failure:

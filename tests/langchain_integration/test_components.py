@@ -124,6 +124,12 @@ def test_a_page_that_fails_raises_or_is_skipped(hosted):
         loader.load()
 
 
+def test_a_wall_never_becomes_a_document(hosted):
+    hosted.pages[URLS[0]] = "# Access denied\n\nPlease verify that you are a human."
+    loader = CaesarLoader(urls=URLS[:1], client=hosted.client(), continue_on_failure=True)
+    assert (loader.load(), list(loader.failures)) == ([], URLS[:1])
+
+
 @pytest.mark.parametrize("options", [{}, {"urls": URLS, "language": "en"}, {"query": "a", "x": 1}])
 def test_a_loader_refuses_what_it_cannot_use(base_url, options):
     with pytest.raises(InvalidArgumentError):

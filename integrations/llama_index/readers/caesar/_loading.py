@@ -7,30 +7,22 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 from uuid import UUID
 
-from caesar_agent import drift
 from caesar_agent._errors import CaesarError, InvalidArgumentError
 from caesar_agent._flow import Flow, blocking
 from caesar_agent.client import (
+    ACCOUNT_ERRORS,
     Api,
-    AuthenticationError,
-    ContentUnavailableError,
-    InsufficientBalanceError,
-    PermissionDeniedError,
     SearchOptions,
     SearchResult,
     Snapshot,
 )
-from caesar_agent.tools import search_within
+from caesar_agent.tools import load_page, search_within
 from caesar_agent.tracker import Tracking
 
 Location: TypeAlias = str | os.PathLike[str] | UUID
 Locations: TypeAlias = Iterable[Location] | Location
 OnError: TypeAlias = Literal["raise", "skip"] | Callable[[str, CaesarError], object]
 
-# These say nothing of one page, so skipping would only hide them.
-ACCOUNT_ERRORS = (AuthenticationError, InsufficientBalanceError, PermissionDeniedError)
-# No wall is this long, and looking for one means parsing the page.
-_LONGEST_WALL = 20_000
 
 logger = logging.getLogger("caesar_agent.llama_index")
 
@@ -70,11 +62,7 @@ class Loading:
         """The page, or `None` if it failed and that has been reported."""
         name = source.canonical_url if isinstance(source, SearchResult) else str(source)
         try:
-            page = yield from self.api.snapshot(source)
-            if wall := (yield from self.obstruction(page)):
-                raise ContentUnavailableError(
-                    f"The text of {page.canonical_url} cannot be had: {wall}"
-                )
+            page = yield from load_page(self.api, source)
         except ACCOUNT_ERRORS:
             raise
         except CaesarError as error:
@@ -82,13 +70,6 @@ class Loading:
             return None
         yield from self.remember(page)
         return page
-
-    def obstruction(self, page: Snapshot, former_text: str | None = None) -> Flow[str | None]:
-        """Why this is a wall or an error page, served with a 200 in the page's place."""
-        if len(page.text) > _LONGEST_WALL:
-            return None
-        former = drift.Page(former_text) if former_text else None
-        return (yield from blocking(drift.obstruction, drift.Page(page.text), cited=former))
 
     def remember(self, page: Snapshot) -> Flow[None]:
         if self.tracking:

@@ -8,10 +8,11 @@ from llama_index.core.schema import BaseNode, Document
 from caesar_agent._errors import CaesarError
 from caesar_agent._flow import Flow, gather
 from caesar_agent._progress import progress_bar
-from caesar_agent.client import NotFoundError, Snapshot
+from caesar_agent.client import ACCOUNT_ERRORS, NotFoundError, Snapshot
+from caesar_agent.tools import obstruction_of
 from caesar_agent.tracker import Capture, Status, glance
 from llama_index.readers.caesar._listing import StoredPage
-from llama_index.readers.caesar._loading import ACCOUNT_ERRORS, Loading, logger
+from llama_index.readers.caesar._loading import Loading, logger
 from llama_index.readers.caesar._nodes import capture_in, document_of, own_metadata
 from llama_index.readers.caesar._stored import StoredPages
 
@@ -105,7 +106,7 @@ class Refresh:
                     self._supersede(page, document)
             return
         former = "\n\n".join(node.get_content() for node in (yield from self._stored.nodes(page)))
-        if wall := (yield from self._loading.obstruction(snapshot, former)):
+        if wall := (yield from obstruction_of(snapshot, former)):
             self._keep(page, wall)
             return
         yield from self._loading.remember(snapshot)
