@@ -46,7 +46,7 @@ def program(page):
     return "\n".join(steps)
 
 
-@pytest.mark.parametrize("page", filter(program, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*filter(program, PAGES)], ids=lambda page: page.name)
 def test_the_examples_run(page, tmp_path):
     settings = {
         "CAESAR_BASE_URL": "local:",

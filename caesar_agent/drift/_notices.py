@@ -142,7 +142,8 @@ class _Place:
     def _is_amended(self, unit: Unit, remark: Remark, is_near: bool) -> bool:
         """An update speaks of what it follows, or of evidence that it shares words with."""
         in_section = self._is_in_section(unit)
-        if (unit is self._next and in_section) or (is_near and remark.is_grave):
+        follows = unit is self._next or unit is self._page.after(self._last.units[-1])
+        if (follows and in_section) or (is_near and remark.is_grave):
             return True
         shared = remark.terms & self._topic(self._span)
         return len(shared) >= (1 if is_near or in_section else 2)

@@ -54,6 +54,8 @@ BESIDE_IT = [
     "Deprecated since version 3.",
     "(No longer accurate.)",
     "Note: this has since changed.",
+    "That limit was lifted in June.",
+    "However, this changed in 2026.",
     "Backups are no longer kept.",
     "As of June, backups are kept for 7 days.",
     "Note: this period was cut to a week.",

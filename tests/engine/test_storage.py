@@ -13,6 +13,7 @@ import httpx
 import pytest
 
 from caesar_agent.engine import LocalIndex, LocalIndexError, _schema, _searching
+from caesar_agent.engine._database import Database
 from caesar_agent.engine._transport import EngineTransport
 
 RELEASED = sorted((Path(__file__).parent / "formats").glob("index-*.sqlite3"))
@@ -22,12 +23,6 @@ def sql(directory, statement):
     directory.mkdir(exist_ok=True)
     with closing(sqlite3.connect(directory / "index.sqlite3")) as db, db:
         return db.execute(statement).fetchall()
-
-
-def pragma(index, setting):
-    """Have SQLite itself fail as it does on a full or read-only disk."""
-    with index._library.database.reading() as db:
-        db.execute(f"PRAGMA {setting}")
 
 
 def test_each_format_has_a_fixture():
@@ -93,11 +88,18 @@ def test_a_file_in_place_of_the_folder(tmp_path):
 @pytest.mark.parametrize(
     ("setting", "cause"), [("max_page_count = 1", "disk is full"), ("query_only = 1", "read-only")]
 )
-def test_a_write_that_fails_damages_nothing(add, index, docs, wire, setting, cause):
+def test_a_write_that_fails_damages_nothing(add, index, docs, wire, monkeypatch, setting, cause):
+    def hampered(database):
+        connection = open_normally(database)
+        connection.execute(f"PRAGMA {setting}")
+        return connection
+
+    open_normally = Database._open
     path = add({"a.md": "A crane."})
     path.write_text("A buoy. " * 20_000)
-    pragma(index, setting)
-    with pytest.raises(LocalIndexError, match=cause):
+    index.close()
+    with monkeypatch.context() as patch, pytest.raises(LocalIndexError, match=cause):  # noqa: PT012
+        patch.setattr(Database, "_open", hampered)
         index.add(docs)
     index.close()
     assert wire.found("crane") == ["a.md"]
