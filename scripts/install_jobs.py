@@ -32,14 +32,13 @@ def core():
     drift(Caesar().search(QUESTION).results[0])
     assert command("verify").returncode == 1
     assert command("report", "--out", "report.html").returncode == 0
-    for needy in (["demo"], ["mcp"], ["add", str(PAGE), "--base-url", "local:own"]):
+    for needy in (["demo"], ["mcp"], ["add", "other.html", "--base-url", "local:own"]):
         refused = command(*needy)
         assert (refused.returncode, "pip install" in refused.stderr) == (2, True), refused
 
 
 def local():
     os.environ["CAESAR_BASE_URL"] = "local:own"
-    Path("other.html").write_text("<h1>Osprey</h1><p>It nests by the lake.</p>")
     assert command("add", str(PAGE), "other.html").returncode == 0
     drift(Caesar().search(QUESTION).results[0])
 
@@ -97,5 +96,6 @@ def demo():
 
 if __name__ == "__main__":
     assert Path(caesar_agent.__file__).is_relative_to(sys.prefix)
+    Path("other.html").write_text("<h1>Osprey</h1><p>It nests by the lake.</p>")
     case = sys.argv[1].replace("-", "_")
     (demo if case in ("all", "git") else globals()[case])()
