@@ -57,9 +57,9 @@ class Answer:
     supports: bool
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(slots=True, kw_only=True)
 class Record:
-    """One row of the citations table."""
+    """One row of the citations table. Treat it as frozen: making it so would slow sweeps."""
 
     id: str
     collection: str

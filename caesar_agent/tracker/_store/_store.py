@@ -2,6 +2,7 @@
 
 import os
 import zlib
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import fields, replace
 from datetime import datetime
@@ -34,6 +35,7 @@ _BY_ID = RECORDS.where(citations.c.id == sa.bindparam("id"))
 _BY_IDS = RECORDS.where(citations.c.id.in_(sa.bindparam("ids", expanding=True)))
 _BY_IDENTITY = RECORDS.where(citations.c.identity == sa.bindparam("identity"))
 _LOCKED = _BY_IDS.order_by(citations.c.serial).with_for_update()
+_STAMPS = _LOCKED.with_only_columns(*citations.c["id", "checked_at", "checks", "revision"])
 
 _FIELDS = [each.name for each in fields(Record)]
 _CHECK_FIELDS = _FIELDS[_FIELDS.index("event") :]
@@ -182,9 +184,9 @@ class Store:
         ]
 
     def _record(self, checks: Sequence[Check], connection: sa.Connection) -> list[Recorded]:
-        ids = [check.record.id for check in checks]
-        stored = {each.id: each for each in records(connection, _LOCKED, ids=ids)}
-        results, updates, finished = [], [], []
+        stored = _lock(connection, [check.record for check in checks])
+        results, finished = [], []
+        updates: defaultdict[tuple[str, ...], list[dict[str, Any]]] = defaultdict(list)
         for cited, found, capture, started_at in checks:
             old = stored.get(cited.id)
             if old is None:  # Forgotten meanwhile.
@@ -194,12 +196,14 @@ class Store:
             else:
                 new = old.checked(found, capture, started_at)
                 results.append(Recorded(new, old.status))
-                updates.append({name: getattr(new, name) for name in _CHECK_FIELDS})
-                updates[-1]["target"] = new.id
+                # Usually only the time and the count differ, and each value has its price.
+                changed = tuple(n for n in _CHECK_FIELDS if getattr(new, n) != getattr(old, n))
+                updates[changed].append({n: getattr(new, n) for n in changed} | {"target": new.id})
                 if new.checks == 1:
                     finished.append((old.id, old.run))
-        if updates:
-            connection.execute(UPDATE_BY_ID, updates)
+        for changed, rows in updates.items():
+            if changed:
+                connection.execute(UPDATE_BY_ID, rows)
         Writer(self.database, connection).add_runs(finished)
         return results
 
@@ -272,6 +276,21 @@ class Store:
 
     def _scalars(self, query: sa.Select[Any]) -> list[Any]:
         return self.database.read(lambda connection: list(connection.scalars(query)))
+
+
+def _lock(connection: sa.Connection, read: list[Record]) -> dict[str, Record]:
+    """Lock the rows that were read, and return them as they are now. Few will have changed."""
+    by_id = {each.id: each for each in read}
+    stored, written = {}, []
+    for id_, *stamp in connection.execute(_STAMPS, {"ids": list(by_id)}):
+        record = by_id[id_]
+        if stamp == [record.checked_at, record.checks, record.revision]:
+            stored[id_] = record
+        else:
+            written.append(id_)
+    if written:
+        stored |= {each.id: each for each in records(connection, _BY_IDS, ids=written)}
+    return stored
 
 
 def _checked_by(moment: datetime | None) -> sa.ColumnElement[bool]:
