@@ -2,10 +2,10 @@
 
 The peers pin other versions than we do, so they get an environment of their own:
 
-    uv venv /tmp/peers
-    uv pip install -p /tmp/peers ".[langchain]" langchain-tavily langchain-exa langchain-parallel
-    uv pip install -p /tmp/peers trustme
-    /tmp/peers/bin/python -m benchmarks.langchain_tools [--plain]
+    uv venv .venv-peers
+    uv pip install -p .venv-peers ".[langchain]" langchain-tavily langchain-exa langchain-parallel
+    uv pip install -p .venv-peers trustme
+    .venv-peers/bin/python -m benchmarks.langchain_tools [--plain]
 
 Every tool talks only to a loopback server, which gives each the same text in its own API's shape.
 It speaks HTTPS, as the real services do, unless `--plain` is given.

@@ -8,8 +8,8 @@ from caesar_agent._extras import needs_extra
 from caesar_agent.drift import Rewording, rewording
 from caesar_agent.judges._protocol import JudgeError
 
-# The share of the usual doubt that is allowed when words changed: 0.5 becomes 0.7.
-_DOUBT_OF_NEW_WORDS = 0.6
+# The share of the usual doubt that is allowed when words changed: 0.4 becomes 0.7.
+_DOUBT_OF_NEW_WORDS = 0.5
 
 
 class NliJudge:
@@ -22,7 +22,7 @@ class NliJudge:
         threshold: The least probability of entailment that counts as support.
     """
 
-    def __init__(self, model: str = "facebook/bart-large-mnli", *, threshold: float = 0.5) -> None:
+    def __init__(self, model: str = "facebook/bart-large-mnli", *, threshold: float = 0.4) -> None:
         if not 0 < threshold < 1:
             raise InvalidArgumentError(f"threshold must be between 0 and 1, not {threshold!r}.")
         self.name = f"nli:{model}:{threshold}"

@@ -30,7 +30,7 @@ def scores(monkeypatch):
 @pytest.mark.parametrize("pair", [(GRAMMAR, CLAIM), (GRAMMAR, OLD), (OLD, GRAMMAR)])
 def test_an_edit_must_support_the_claim_and_say_the_same_both_ways(scores, pair):
     assert NliJudge().supports(CLAIM, GRAMMAR, cited=OLD)
-    scores[pair] = 0.4
+    scores[pair] = 0.35
     assert not NliJudge().supports(CLAIM, GRAMMAR, cited=OLD)
 
 
