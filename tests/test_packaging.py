@@ -4,6 +4,7 @@ import sys
 import tomllib
 from pathlib import Path
 
+import pytest
 from packaging.requirements import Requirement
 from packaging.version import Version
 
@@ -28,6 +29,13 @@ def test_every_public_name_loads():
     for name in dir(caesar_agent):
         assert getattr(caesar_agent, name).__doc__, name
     assert not hasattr(caesar_agent, "Tracking")
+
+
+@pytest.mark.parametrize("command", ["_pages", "_engine", "_failures"])
+def test_commands_that_need_no_store_load_no_sql_library(command):
+    code = f"import sys, caesar_agent.cli.{command}; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert {"sqlalchemy", "jinja2"}.isdisjoint(loaded)
 
 
 def test_the_client_loads_no_framework_engine_or_sql():

@@ -12,9 +12,9 @@ from caesar_agent.cli import _output as output
 from caesar_agent.cli._exits import Exit
 from caesar_agent.cli._shapes import claim_json
 from caesar_agent.cli._store import flags_for, open_tracking
+from caesar_agent.cli._terminal.stream import Line, counted
+from caesar_agent.cli._terminal.verdicts import verdict_lines
 from caesar_agent.report import Footnote, find_footnotes
-from caesar_agent.report._terminal import Line, counted
-from caesar_agent.report._terminal_verdicts import verdict_lines
 from caesar_agent.tracker import Tracking, Verdict
 
 _SUFFIXES = (".md", ".markdown", ".mdx", ".qmd", ".rmd", ".ipynb")

@@ -6,18 +6,18 @@ from datetime import timedelta
 
 from caesar_agent._errors import InvalidArgumentError
 from caesar_agent._flow import run
+from caesar_agent._text import moment
 from caesar_agent.cli import _output as output
 from caesar_agent.cli._exits import Exit
 from caesar_agent.cli._shapes import CSV_COLUMNS, claim_json, history_json
 from caesar_agent.cli._store import VerdictPrinter, flags_for, note_if_empty, open_tracking
-from caesar_agent.report._terminal_csv import csv_bytes
-from caesar_agent.report._terminal_verdicts import (
+from caesar_agent.cli._terminal.csv import csv_bytes
+from caesar_agent.cli._terminal.verdicts import (
     advice,
     citation_lines,
     history_lines,
     verdict_lines,
 )
-from caesar_agent.report._text import moment
 from caesar_agent.tracker import Verdict
 
 

@@ -14,11 +14,11 @@ from caesar_agent.cli import _output as output
 from caesar_agent.cli._demo_site import served_site
 from caesar_agent.cli._exits import Exit
 from caesar_agent.cli._shapes import claim_json
+from caesar_agent.cli._terminal.stream import Line, counted
+from caesar_agent.cli._terminal.verdicts import detail, diff_spans, headline, summary, titled
 from caesar_agent.client import Caesar
 from caesar_agent.drift import Edit, word_diff
 from caesar_agent.engine import LocalIndex
-from caesar_agent.report._terminal import Line, counted
-from caesar_agent.report._terminal_verdicts import detail, diff_spans, headline, summary, titled
 from caesar_agent.tracker import Citation, CitationTracker, StaleClaimError, Verdict
 
 Retrieve: TypeAlias = Callable[[str], Sequence[object]]

@@ -9,7 +9,7 @@ from caesar_agent._errors import InvalidArgumentError
 from caesar_agent.cli import _output as output
 from caesar_agent.cli._exits import Exit
 from caesar_agent.cli._settings import given, open_client
-from caesar_agent.report._terminal import Line, counted
+from caesar_agent.cli._terminal.stream import Line, counted
 
 
 def add(args: Namespace) -> Exit:

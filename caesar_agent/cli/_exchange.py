@@ -6,7 +6,7 @@ from argparse import Namespace
 from caesar_agent.cli import _output as output
 from caesar_agent.cli._exits import Exit
 from caesar_agent.cli._store import open_tracker
-from caesar_agent.report._terminal import counted
+from caesar_agent.cli._terminal.stream import counted
 
 
 def export(args: Namespace) -> Exit:

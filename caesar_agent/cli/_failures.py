@@ -7,7 +7,7 @@ import traceback
 from caesar_agent import client
 from caesar_agent._errors import CaesarError
 from caesar_agent.cli._exits import Exit
-from caesar_agent.report._terminal import Line, Terminal
+from caesar_agent.cli._terminal.stream import Line, Terminal
 
 # The first match wins.
 _CODES: dict[type[Exception], Exit] = {

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable
 from datetime import UTC, datetime
 
-from caesar_agent.report._terminal import Line, Span, Terminal
+from caesar_agent.cli._terminal.stream import Line, Span, Terminal
 
 
 def show(lines: Iterable[Line]) -> None:

@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from caesar_agent.cli import _output as output
 from caesar_agent.cli._exits import Exit
 from caesar_agent.cli._settings import given, open_client
+from caesar_agent.cli._terminal.results import result_lines
+from caesar_agent.cli._terminal.stream import Line, Terminal
 from caesar_agent.client import (
     APIWarning,
     Caesar,
@@ -15,8 +17,6 @@ from caesar_agent.client import (
     SearchOptions,
     Snapshot,
 )
-from caesar_agent.report._terminal import Line, Terminal
-from caesar_agent.report._terminal_results import result_lines
 
 
 def search(args: Namespace) -> Exit:

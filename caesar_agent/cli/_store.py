@@ -12,9 +12,9 @@ from caesar_agent._flow import run
 from caesar_agent.cli import _output as output
 from caesar_agent.cli._settings import given, open_client
 from caesar_agent.cli._shapes import claim_json
+from caesar_agent.cli._terminal.stream import Line
+from caesar_agent.cli._terminal.verdicts import summary, verdict_lines
 from caesar_agent.judges import NliJudge
-from caesar_agent.report._terminal import Line
-from caesar_agent.report._terminal_verdicts import summary, verdict_lines
 from caesar_agent.tracker import (
     DEFAULT_COLLECTION,
     CitationTracker,

@@ -12,9 +12,9 @@ from caesar_agent._paths import user_path
 from caesar_agent.cli import _output as output
 from caesar_agent.cli._exits import Exit
 from caesar_agent.cli._store import VerdictPrinter, note_if_empty, open_tracking
+from caesar_agent.cli._terminal.stream import Line
+from caesar_agent.cli._terminal.verdicts import summary
 from caesar_agent.report import html_report
-from caesar_agent.report._terminal import Line
-from caesar_agent.report._terminal_verdicts import summary
 from caesar_agent.tracker import Status, Tracking, Verdict
 
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
+from caesar_agent.cli._terminal.csv import csv_bytes
+from caesar_agent.cli._terminal.stream import Line, Terminal
+from caesar_agent.cli._terminal.verdicts import detail, diff_spans
 from caesar_agent.drift import word_diff
-from caesar_agent.report._terminal import Line, Terminal
-from caesar_agent.report._terminal_csv import csv_bytes
-from caesar_agent.report._terminal_verdicts import detail, diff_spans
 from tests.cli.conftest import edit
 
 CODES = "\x1b]0;title\x07 \x1b[2J \x9b31m \u202e"

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC
 
+from caesar_agent._text import moment
+from caesar_agent.cli._terminal.stream import Line, Span, counted
 from caesar_agent.drift import Edit, word_diff
-from caesar_agent.report._terminal import Line, Span, counted
-from caesar_agent.report._text import moment
 from caesar_agent.tracker import Citation, HistoryEntry, Status, Verdict
 
 _GUTTER = 16

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from caesar_agent.report._text import printable
+from caesar_agent._text import printable
 
 # Where the list separator is a semicolon, a spreadsheet overlooks the quotation marks of a
 # comma-separated file, so a new cell may begin after any separator or line break.

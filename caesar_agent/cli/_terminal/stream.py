@@ -13,7 +13,7 @@ from typing import NamedTuple, TextIO, TypeAlias
 from rich.console import Console
 from rich.text import Text
 
-from caesar_agent.report._text import printable
+from caesar_agent._text import printable
 
 Span: TypeAlias = str | tuple[str, str]
 """Some text, alone or with a Rich style."""

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from caesar_agent._text import moment
+from caesar_agent.cli._terminal.stream import Line, Span
 from caesar_agent.client import SearchResult
-from caesar_agent.report._terminal import Line, Span
-from caesar_agent.report._text import moment
 
 _INDENT = " " * 4
 
