@@ -10,12 +10,17 @@ the parts that it needs.
     * QuoteNotFoundError
       * UnsupportedClaimError
   * MissingExtraError (also an ImportError)
-  * APIError
-    * BadRequestError, AuthenticationError, InsufficientBalanceError, PermissionDeniedError
-    * NotFoundError, RateLimitError, ServerError
-  * TransportError
+  * APIError                      the server answered, and said no
+    * BadRequestError             400
+    * AuthenticationError         401
+    * InsufficientBalanceError    402
+    * PermissionDeniedError       403
+    * NotFoundError               404, from the API itself and not from a proxy
+    * RateLimitError              429
+    * ServerError                 5xx
+  * TransportError                no usable answer arrived
     * RequestTimeoutError
-  * ContentUnavailableError
+  * ContentUnavailableError       the document is known, but its text cannot be had
   * StaleClaimError
   * StoreError
 """

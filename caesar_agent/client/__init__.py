@@ -26,6 +26,7 @@ from caesar_agent.client._models import (
     SearchResponse,
     SearchResult,
     Snapshot,
+    parse_time,
 )
 from caesar_agent.client._options import (
     FeedbackEvent,
@@ -33,11 +34,12 @@ from caesar_agent.client._options import (
     ReadOptions,
     SearchOptions,
 )
-from caesar_agent.client._requests import check_search_options
+from caesar_agent.client._requests import MAX_RESULTS, check_search_options
 from caesar_agent.client._sources import SourceRef, resolve_source
 
 __all__ = [
     "ACCOUNT_ERRORS",
+    "MAX_RESULTS",
     "APIError",
     "APIWarning",
     "Api",
@@ -66,6 +68,7 @@ __all__ = [
     "TransportError",
     "api_of",
     "check_search_options",
+    "parse_time",
     "resolve_source",
 ]
 

@@ -1,29 +1,16 @@
-"""Checks of single arguments.
-
-Each returns the value as the wire wants it, or raises `ValueError` with what it must be.
-"""
+"""Checks of the options of a request. Each returns its value as the wire wants it."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from datetime import UTC, date, datetime
-from numbers import Integral
-from typing import Any, TypeAlias, get_args
+from typing import Any
 from uuid import UUID
 
+from caesar_agent._arguments import Check
 from caesar_agent._errors import InvalidArgumentError
 from caesar_agent._urls import domain_of
 
-Check: TypeAlias = Callable[[Any], Any]
-
 UUID_PATTERN = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.IGNORECASE)
-
-
-def checked(name: str, value: object, check: Check) -> Any:
-    """Apply a check, and name the argument if it fails."""
-    try:
-        return check(value)
-    except ValueError as error:
-        raise InvalidArgumentError(f"{name} must be {error}, not {value!r:.80}.") from None
 
 
 def text(value: object) -> str:
@@ -89,31 +76,6 @@ def window(value: object) -> str:
     if first > last:
         raise ValueError("a range whose first day is not after its last")
     return f"{first}to{last}"
-
-
-def whole_number(least: int, most: int | None = None) -> Check:
-    wanted = f"a whole number from {least} " + ("up" if most is None else f"to {most}")
-    ceiling = 2**63 - 1 if most is None else most
-
-    def check(value: object) -> int:
-        if isinstance(value, bool) or not isinstance(value, Integral):
-            raise ValueError(wanted)
-        if not least <= int(value) <= ceiling:
-            raise ValueError(wanted)
-        return int(value)
-
-    return check
-
-
-def one_of(literal: object) -> Check:
-    choices = get_args(literal)
-
-    def check(value: object) -> str:
-        if not isinstance(value, str) or value not in choices:
-            raise ValueError("one of " + ", ".join(map(repr, choices)))
-        return value
-
-    return check
 
 
 def list_of(each: Check) -> Check:

@@ -1,18 +1,4 @@
-"""What can go wrong with a call.
-
-* CaesarError
-  * APIError                      the server answered, and said no
-    * BadRequestError             400
-    * AuthenticationError         401
-    * InsufficientBalanceError    402
-    * PermissionDeniedError       403
-    * NotFoundError               404, from the API itself and not from a proxy
-    * RateLimitError              429
-    * ServerError                 5xx
-  * TransportError                no usable answer arrived
-    * RequestTimeoutError
-  * ContentUnavailableError       the document is known, but its text cannot be had
-"""
+"""What can go wrong with a call."""
 
 from typing import Any
 

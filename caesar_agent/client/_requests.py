@@ -8,19 +8,21 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from typing import Any, NamedTuple, TypeAlias
 
+from caesar_agent._arguments import Check, checked, one_of, whole_number
 from caesar_agent._errors import InvalidArgumentError
 from caesar_agent.client import _checks as checks
 from caesar_agent.client import _options as options
-from caesar_agent.client._checks import Check, checked, list_of, one_of, whole_number
+from caesar_agent.client._checks import list_of
 from caesar_agent.client._sources import SourceRef
 
 MAX_BODY_BYTES = 1024 * 1024
+MAX_RESULTS = 50
 
 # Each option's place in the body, and its check.
 Fields: TypeAlias = Mapping[str, tuple[str, Check]]
 
 SEARCH_FIELDS: Fields = {
-    "max_results": ("max_results", whole_number(1, 50)),
+    "max_results": ("max_results", whole_number(1, MAX_RESULTS)),
     "search_queries": ("search_queries", list_of(checks.text)),
     "mode": ("mode", one_of(options.Mode)),
     "scope": ("scope.indexes", list_of(one_of(options.Index))),

@@ -8,6 +8,7 @@ from sqlite3 import Connection
 from typing import Self
 from urllib.parse import urlsplit
 
+from caesar_agent._arguments import checked, whole_number
 from caesar_agent._errors import InvalidArgumentError
 from caesar_agent._paths import data_dir, user_path
 from caesar_agent._progress import progress_bar
@@ -141,11 +142,8 @@ def index_directory(directory: str | os.PathLike[str] | None) -> Path:
 
 
 def _check_limits(max_pages: int, max_depth: int, pause: float | None) -> None:
-    for name, value, least in (("max_pages", max_pages, 1), ("max_depth", max_depth, 0)):
-        if not isinstance(value, int) or value < least:
-            raise InvalidArgumentError(
-                f"{name} must be a whole number from {least}, not {value!r}."
-            )
+    checked("max_pages", max_pages, whole_number(1))
+    checked("max_depth", max_depth, whole_number(0))
     if pause is not None and not (isinstance(pause, int | float) and 0 <= pause < math.inf):
         raise InvalidArgumentError(f"pause must be a number of seconds from 0, not {pause!r}.")
 

@@ -2,6 +2,6 @@
 
 from caesar_agent.judges._chat import ChatJudge
 from caesar_agent.judges._nli import NliJudge
-from caesar_agent.judges._protocol import Judge
+from caesar_agent.judges._protocol import Judge, JudgeError
 
-__all__ = ["ChatJudge", "Judge", "NliJudge"]
+__all__ = ["ChatJudge", "Judge", "JudgeError", "NliJudge"]

@@ -6,9 +6,11 @@ from typing import Any
 
 from pydantic import SecretStr
 
+from caesar_agent._arguments import checked, whole_number
 from caesar_agent._errors import CaesarError, InvalidArgumentError
 from caesar_agent._flow import Flow, gather
 from caesar_agent.client import (
+    MAX_RESULTS,
     Api,
     AsyncCaesar,
     Caesar,
@@ -39,7 +41,6 @@ DEFAULT_MAX_CHARS = 8_000
 
 _LEAST_MAX_CHARS = 500
 _DEFAULT_RESULTS = 5
-_MOST_RESULTS = 50
 _MOST_CLAIMS = 10
 _MOST_OFFSET = 2**31 - 1
 _SHOWN_KEYS = {
@@ -75,10 +76,7 @@ class Toolbox:
             search_options: Options of `Caesar.search`. `include_domains` and `exclude_domains`
                 bind all four tools; the rest are defaults.
         """
-        if not isinstance(max_chars, int) or max_chars < _LEAST_MAX_CHARS:
-            raise InvalidArgumentError(
-                f"max_chars must be {_LEAST_MAX_CHARS} or more, not {max_chars!r}."
-            )
+        max_chars = checked("max_chars", max_chars, whole_number(_LEAST_MAX_CHARS))
         options = {key: value for key, value in (search_options or {}).items() if value is not None}
         check_search_options(options)
         options.pop("require_domain_match", None)  # Here the domains are limits, not preferences.
@@ -140,7 +138,7 @@ class Toolbox:
         options = {"max_results": _DEFAULT_RESULTS, "verbosity": "full", **self._options}
         options |= {"include_domains": limits.include, "exclude_domains": limits.exclude}
         if count := given.count("max_results"):
-            options["max_results"] = min(count, _MOST_RESULTS)
+            options["max_results"] = min(count, MAX_RESULTS)
         if date := given.date("published_after"):
             options["published_after"] = date
         shown_keys: tuple[str, ...] = ()

@@ -4,6 +4,7 @@ import copy
 import os
 from typing import ClassVar, Self
 
+from caesar_agent._arguments import checked, whole_number
 from caesar_agent._errors import InvalidArgumentError
 from caesar_agent.client import AsyncCaesar, Caesar, api_of
 from caesar_agent.judges import Judge
@@ -49,8 +50,7 @@ class BaseTracker:
             send_feedback: Send `passage_used` when a search result is cited.
             concurrency: How many documents are checked at once.
         """
-        if not isinstance(concurrency, int) or concurrency < 1:
-            raise InvalidArgumentError(f"concurrency must be 1 or more, not {concurrency!r}.")
+        concurrency = checked("concurrency", concurrency, whole_number(1))
         if on_change is not None and not callable(on_change):
             raise InvalidArgumentError("on_change must be a function of a verdict and a status.")
         if max_capture_age is not None:

@@ -7,9 +7,9 @@ from caesar_agent._errors import CaesarError, InvalidArgumentError
 from caesar_agent._flow import Flow, blocking
 from caesar_agent.client import Snapshot, SourceRef
 from caesar_agent.drift import Evidence
+from caesar_agent.judges import JudgeError
 from caesar_agent.tracker import _evidence
 from caesar_agent.tracker._errors import CitationNotFoundError, UnsupportedClaimError
-from caesar_agent.tracker._judging import JudgeError
 from caesar_agent.tracker._ladder import Ladder, logger
 from caesar_agent.tracker._pages import text_key
 from caesar_agent.tracker._records import UNCHANGED, Record

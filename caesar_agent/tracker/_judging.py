@@ -8,16 +8,12 @@ from datetime import timedelta
 from functools import partial
 
 from caesar_agent._errors import CaesarError, InvalidArgumentError
-from caesar_agent.judges import Judge
+from caesar_agent.judges import Judge, JudgeError
 from caesar_agent.tracker._records import Answer, key_of
 from caesar_agent.tracker._store import Store
 
 # Threads with the same question take the same lock, so only the first of them asks.
 _LOCKS = [threading.Lock() for _ in range(64)]
-
-
-class JudgeError(CaesarError):
-    """The judge gave no usable answer. The message is a clause for a verdict's reason."""
 
 
 class Judging:
@@ -33,7 +29,10 @@ class Judging:
         self.name: str = getattr(judge, "name", type(judge).__qualname__)
 
     def supports(self, collection: str, claim: str, evidence: str, cited: str | None) -> bool:
-        """The stored answer, or else the judge's. A failure is not stored. Blocks."""
+        """The stored answer, or else the judge's. Blocks.
+
+        A failure is not stored. Its `JudgeError` is worded as a clause of a verdict's reason.
+        """
         key = key_of(self.name, claim, evidence, cited)
         with _LOCKS[hash(key) % len(_LOCKS)]:
             answer = self._store.answer(collection, key)

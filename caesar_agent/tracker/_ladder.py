@@ -14,7 +14,8 @@ from typing import Any, TypeAlias
 from caesar_agent import drift
 from caesar_agent._flow import Flow, blocking, gather, perform
 from caesar_agent.client import Api, SourceRef
-from caesar_agent.tracker._judging import JudgeError, Judging
+from caesar_agent.judges import JudgeError
+from caesar_agent.tracker._judging import Judging
 from caesar_agent.tracker._models import Status, Verdict
 from caesar_agent.tracker._pages import parsed, text_key
 from caesar_agent.tracker._records import UNCHANGED, Assessment, Check, Record, Recorded, key_of

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self, TextIO
 
+from caesar_agent._arguments import checked, whole_number
 from caesar_agent._errors import InvalidArgumentError
 from caesar_agent._flow import Flow, blocking
 from caesar_agent.client import Api, Snapshot, resolve_source
@@ -131,8 +132,7 @@ class Tracking:
         age = as_timedelta("max_age", max_age)
         if not isinstance(query, str):
             raise InvalidArgumentError(f"query must be text, not {type(query).__name__}.")
-        if not isinstance(limit, int) or not 1 <= limit <= _MAX_RECALL:
-            raise InvalidArgumentError(f"limit must be from 1 to {_MAX_RECALL}, not {limit!r}.")
+        limit = checked("limit", limit, whole_number(1, _MAX_RECALL))
         records = yield from blocking(self.store.search, self.collection, query, limit)
         return Verdicts(each.verdict for each in (yield from self.ladder.refresh(records, age)))
 

@@ -9,6 +9,7 @@ from uuid import NAMESPACE_URL, uuid5
 from langchain_core.document_loaders import BaseLoader
 from langchain_core.documents import Document
 
+from caesar_agent._arguments import checked, whole_number
 from caesar_agent._errors import CaesarError, InvalidArgumentError
 from caesar_agent._flow import Flow, arun, gather, run
 from caesar_agent.client import (
@@ -58,8 +59,7 @@ class CaesarLoader(BaseLoader):
             raise InvalidArgumentError("Say which pages to load: give query, urls or doc_ids.")
         if query is None and search_options:
             raise InvalidArgumentError(f"{', '.join(search_options)} needs a query.")
-        if not isinstance(concurrency, int) or concurrency < 1:
-            raise InvalidArgumentError(f"concurrency must be 1 or more, not {concurrency!r}.")
+        concurrency = checked("concurrency", concurrency, whole_number(1))
         self._api = api_of(client, api_key=api_key, base_url=base_url)
         self._query, self._search_options = query, search_options
         self._named: list[Wanted] = [*_as_list(urls), *_as_list(doc_ids)]

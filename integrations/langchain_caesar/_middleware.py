@@ -2,7 +2,7 @@
 
 from collections.abc import Awaitable, Callable
 from functools import partial
-from typing import Annotated, Any, Literal, NotRequired, TypeAlias, get_args
+from typing import Annotated, Any, Literal, NotRequired, TypeAlias
 
 from langchain.agents.middleware import (
     AgentMiddleware,
@@ -17,7 +17,7 @@ from langchain_core.messages import AIMessage, AnyMessage, HumanMessage, ToolMes
 from langchain_core.runnables import ensure_config
 from langgraph.types import Command
 
-from caesar_agent._errors import InvalidArgumentError
+from caesar_agent._arguments import checked, one_of
 from caesar_agent._flow import Flow, arun, blocking, perform, run
 from caesar_agent.tools import (
     Labels,
@@ -84,10 +84,7 @@ class CitationMiddleware(AgentMiddleware[_State, Any, Any]):
             collection_key: The key of `config["configurable"]` with which every run must name
                 its collection. Without it, a run may name one as `caesar_collection`.
         """
-        if policy not in get_args(Policy):
-            raise InvalidArgumentError(
-                f"policy must be 'revise', 'flag' or 'raise', not {policy!r}."
-            )
+        checked("policy", policy, one_of(Policy))
         self._tracking = tracking_of(tracker)
         self._max_age = as_timedelta("max_age", max_age)
         self._policy, self._collection_key = policy, collection_key

@@ -11,13 +11,11 @@ from langchain_core.documents import Document
 from langchain_core.retrievers import BaseRetriever
 from pydantic import Field
 
-from caesar_agent._errors import InvalidArgumentError
+from caesar_agent._arguments import checked, whole_number
 from caesar_agent._flow import Flow, arun, run
-from caesar_agent.client import SearchResult, api_of, check_search_options
+from caesar_agent.client import MAX_RESULTS, SearchResult, api_of, check_search_options
 from caesar_agent.tools import result_metadata, search_within
 from langchain_caesar._settings import Client, Key, as_fields
-
-_MOST_RESULTS = 50
 
 
 class CaesarRetriever(BaseRetriever):
@@ -40,7 +38,7 @@ class CaesarRetriever(BaseRetriever):
         **options: Any,
     ) -> None:
         api = api_of(client, api_key=api_key, base_url=base_url)
-        given = {"k": _checked(k), "client": client or api, **options}
+        given = {"k": checked("k", k, whole_number(1)), "client": client or api, **options}
         super().__init__(**as_fields(type(self), given))
 
     def _get_relevant_documents(
@@ -55,8 +53,8 @@ class CaesarRetriever(BaseRetriever):
 
     def _retrieve(self, query: str, options: dict[str, Any]) -> Flow[list[Document]]:
         options.pop("verbose", None)  # LangChain's own, which it also passes on.
-        k = _checked(options.pop("k", self.k))
-        defaults = {"max_results": min(k, _MOST_RESULTS), "verbosity": "full"}
+        k = checked("k", options.pop("k", self.k), whole_number(1))
+        defaults = {"max_results": min(k, MAX_RESULTS), "verbosity": "full"}
         given = [*defaults.items(), *self.search_options.items(), *options.items()]
         check_search_options(options)
         settled = {name: value for name, value in given if value is not None}
@@ -65,12 +63,6 @@ class CaesarRetriever(BaseRetriever):
         # Every page's best passage goes before any page's second.
         places = sorted((n, rank) for rank, page in enumerate(pages) for n in range(len(page)))
         return [pages[rank][n] for n, rank in places[:k]]
-
-
-def _checked(k: object) -> int:
-    if isinstance(k, bool) or not isinstance(k, int) or k < 1:
-        raise InvalidArgumentError(f"k must be a whole number from 1 up, not {k!r}.")
-    return k
 
 
 def _passages(result: SearchResult) -> list[Document]:

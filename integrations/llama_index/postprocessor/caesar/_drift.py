@@ -1,6 +1,6 @@
 """`DriftPostprocessor`."""
 
-from typing import Literal, TypeAlias, get_args
+from typing import Literal, TypeAlias
 
 from llama_index.core.callbacks import CallbackManager
 from llama_index.core.postprocessor.types import BaseNodePostprocessor
@@ -8,6 +8,7 @@ from llama_index.core.schema import BaseNode, NodeWithScore, QueryBundle, TextNo
 from pydantic import PrivateAttr, SecretStr
 
 from caesar_agent import AsyncCaesar, AsyncCitationTracker, Caesar, CitationTracker
+from caesar_agent._arguments import checked, one_of
 from caesar_agent._errors import InvalidArgumentError
 from caesar_agent._flow import Flow, arun, run
 from caesar_agent.tools import shared_api
@@ -72,8 +73,8 @@ class DriftPostprocessor(Component, BaseNodePostprocessor):
             callback_manager: As for any postprocessor.
         """
         on_unverifiable = on_unverifiable or ("flag" if on_stale == "flag" else "drop")
-        _require("on_stale", on_stale, get_args(OnStale))
-        _require("on_unverifiable", on_unverifiable, get_args(OnUnverifiable))
+        checked("on_stale", on_stale, one_of(OnStale))
+        checked("on_unverifiable", on_unverifiable, one_of(OnUnverifiable))
         tracking = _tracking_for(tracker, client, api_key, base_url)
         super().__init__()
         self.callback_manager = callback_manager or CallbackManager()
@@ -138,12 +139,6 @@ def _tracking_for(
             "api_key and base_url, or give the tracker the client that you mean."
         )
     return tracking
-
-
-def _require(name: str, value: object, choices: tuple[str, ...]) -> None:
-    if value not in choices:
-        listed = ", ".join(map(repr, choices))
-        raise InvalidArgumentError(f"{name} must be one of {listed}, not {value!r}.")
 
 
 def _chunk_of(node: BaseNode) -> Chunk | None:

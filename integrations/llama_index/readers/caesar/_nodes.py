@@ -7,8 +7,7 @@ from typing import Any
 
 from llama_index.core.schema import BaseNode, Document, MediaResource
 
-from caesar_agent.client import Snapshot, SourceRef
-from caesar_agent.client._models import parse_time
+from caesar_agent.client import Snapshot, SourceRef, parse_time
 from caesar_agent.tools import page_metadata
 from caesar_agent.tracker import Capture
 

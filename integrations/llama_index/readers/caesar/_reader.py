@@ -10,7 +10,7 @@ from llama_index.core.schema import Document, TransformComponent
 from pydantic import PrivateAttr, SecretStr
 
 from caesar_agent import AsyncCaesar, AsyncCitationTracker, Caesar, CitationTracker
-from caesar_agent._errors import InvalidArgumentError
+from caesar_agent._arguments import checked, whole_number
 from caesar_agent._flow import Flow, arun, run
 from caesar_agent._progress import progress_bar
 from caesar_agent.client import SearchOptions, Snapshot
@@ -76,8 +76,7 @@ class CaesarReader(Component, BasePydanticReader):
             concurrency: How many pages are read at once.
             is_remote: LlamaIndex's mark on readers of an API, taken so that `from_dict` works.
         """
-        if not isinstance(concurrency, int) or concurrency < 1:
-            raise InvalidArgumentError(f"concurrency must be 1 or more, not {concurrency!r}.")
+        concurrency = checked("concurrency", concurrency, whole_number(1))
         tracking = None if tracker is None else tracking_of(tracker)
         api = shared_api(client, tracking, api_key=api_key, base_url=base_url)
         super().__init__()

@@ -17,14 +17,20 @@ from llama_index.core.schema import (
 from pydantic import SecretStr
 
 from caesar_agent import AsyncCaesar, Caesar
-from caesar_agent._errors import InvalidArgumentError
+from caesar_agent._arguments import checked, whole_number
 from caesar_agent._flow import Flow, arun, run
-from caesar_agent.client import Passage, SearchOptions, SearchResult, api_of, check_search_options
+from caesar_agent.client import (
+    MAX_RESULTS,
+    Passage,
+    SearchOptions,
+    SearchResult,
+    api_of,
+    check_search_options,
+)
 from caesar_agent.tools import result_metadata, search_within
 from llama_index.readers.caesar._nodes import ID_KEY
 
 _DEFAULT_PAGES = 5
-_MOST_PAGES = 50
 _SHOWN_TO_THE_LLM = ("source", "title", "section")
 
 
@@ -62,8 +68,8 @@ class CaesarRetriever(BaseRetriever):
                 `similarity_top_k`, or else 5.
         """
         top_k = similarity_top_k
-        if top_k is not None and (not isinstance(top_k, int) or top_k < 1):
-            raise InvalidArgumentError(f"similarity_top_k must be 1 or more, not {top_k!r}.")
+        if top_k is not None:
+            top_k = checked("similarity_top_k", top_k, whole_number(1))
         check_search_options(options)
         super().__init__(callback_manager=callback_manager)
         self._api = api_of(client, api_key=api_key, base_url=base_url)
@@ -81,7 +87,7 @@ class CaesarRetriever(BaseRetriever):
     def _search(self, query: str) -> Flow[list[NodeWithScore]]:
         options = self._options.copy()
         if not options.get("max_results"):
-            options["max_results"] = min(self._top_k or _DEFAULT_PAGES, _MOST_PAGES)
+            options["max_results"] = min(self._top_k or _DEFAULT_PAGES, MAX_RESULTS)
         options["verbosity"] = options.get("verbosity") or "full"  # Only this has provenance.
         results = (yield from search_within(self._api, query, options)).results
         passages = [
