@@ -4,12 +4,14 @@ from caesar_agent.drift._chunks import compare_chunk
 from caesar_agent.drift._compare import compare
 from caesar_agent.drift._diff import Edit, word_diff
 from caesar_agent.drift._finding import Finding, Outcome
+from caesar_agent.drift._folding import UNSPACED
 from caesar_agent.drift._locate import Evidence, locate, nearest
 from caesar_agent.drift._numbers import numbers
 from caesar_agent.drift._page import Page, plain
 from caesar_agent.drift._pick import Pick, pick
 from caesar_agent.drift._rewording import Rewording, rewording
 from caesar_agent.drift._sentences import sentence_spans
+from caesar_agent.drift._terms import negations
 from caesar_agent.drift._veto import veto
 from caesar_agent.drift._walls import obstruction
 
@@ -18,6 +20,7 @@ RULES_VERSION = 1
 
 __all__ = [
     "RULES_VERSION",
+    "UNSPACED",
     "Edit",
     "Evidence",
     "Finding",
@@ -29,6 +32,7 @@ __all__ = [
     "compare_chunk",
     "locate",
     "nearest",
+    "negations",
     "numbers",
     "obstruction",
     "pick",

@@ -4,6 +4,7 @@
 * `Labels` numbers the sources that a model was shown, as `[S1]`, `[S2]`, …
 * `labelled_sentences` and `cite_sentences` turn an answer into stored citations.
 * `review` re-verifies a conversation, and `find_repeats` finds its stale claims in an answer.
+* `hits_of` picks the passages that a retriever returns.
 * `result_metadata` and `page_metadata` are the flat provenance of a framework's documents.
 """
 
@@ -13,6 +14,7 @@ from caesar_agent.tools._domains import DomainLimits, search_within
 from caesar_agent.tools._labels import Excerpt, Labels, Source
 from caesar_agent.tools._loading import load_page, obstruction_of
 from caesar_agent.tools._metadata import page_metadata, result_metadata
+from caesar_agent.tools._passages import Hit, hits_of
 from caesar_agent.tools._repeats import Repeat, correction, find_repeats, warning
 from caesar_agent.tools._results import ToolResult
 from caesar_agent.tools._review import Review, review
@@ -29,6 +31,7 @@ __all__ = [
     "Attribution",
     "DomainLimits",
     "Excerpt",
+    "Hit",
     "Labels",
     "Problem",
     "Repeat",
@@ -42,6 +45,7 @@ __all__ = [
     "cite_sentences",
     "correction",
     "find_repeats",
+    "hits_of",
     "labelled_sentences",
     "load_page",
     "obstruction_of",

@@ -1,14 +1,16 @@
-"""The words of a sentence that tell whether it says the same as another."""
+"""The words of a sentence that tell whether it says the same as another.
+
+The roots are finer than those of the drift rules, which cut long words short and take "May" for a
+verb: here a name or a month may be all that tells two claims apart.
+"""
 
 import re
 from collections.abc import Iterable
 from typing import NamedTuple, Self
 
-from caesar_agent.drift import numbers
+from caesar_agent.drift import UNSPACED, negations, numbers
 
-_UNSPACED = "\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff"  # Thai, kana and Han: a word a character.
-_WORD = re.compile(rf"[{_UNSPACED}]|[^\W\d_{_UNSPACED}]+|[$€£¥%]")
-_NEGATION = re.compile(r"\b(?:not|no|never|cannot|none|neither|without)\b|n['’]t\b", re.IGNORECASE)
+_WORD = re.compile(rf"[{UNSPACED}]|[^\W\d_{UNSPACED}]+|[$€£¥%]")
 _CLAUSE_END = re.compile(r"[,;:] | (?:and|but) ")
 _SUFFIX = re.compile(r"(?<=\w{3})(?:ing|ed|es|e|s)$")
 _COMMON = frozenset(
@@ -51,7 +53,7 @@ class Terms(NamedTuple):
 def denies(text: str, topic: Terms) -> bool:
     """Whether the clause of `text` that is most about the topic is negated."""
     clause = max(_CLAUSE_END.split(text), key=lambda each: len(Terms.of(each).all & topic.all))
-    return bool(_NEGATION.search(clause))
+    return negations(clause) > 0
 
 
 def _roots(words: Iterable[str]) -> frozenset[str]:

@@ -3,15 +3,17 @@
 import logging
 import os
 from collections.abc import AsyncIterator, Iterable, Iterator
+from contextlib import aclosing
 from typing import Any, TypeAlias
 from uuid import NAMESPACE_URL, uuid5
 
 from langchain_core.document_loaders import BaseLoader
 from langchain_core.documents import Document
 
+from caesar_agent._ahead import aahead, ahead
 from caesar_agent._arguments import checked, whole_number
 from caesar_agent._errors import CaesarError, InvalidArgumentError
-from caesar_agent._flow import Flow, arun, gather, run
+from caesar_agent._flow import Flow, arun, run
 from caesar_agent.client import (
     ACCOUNT_ERRORS,
     SearchResult,
@@ -77,55 +79,42 @@ class CaesarLoader(BaseLoader):
         return str(uuid5(NAMESPACE_URL, ascii(identity)))
 
     def lazy_load(self) -> Iterator[Document]:
+        reads = map(self._read, run(self._wanted()))
         loaded: set[str] = set()
-        for batch in run(self._batches()):
-            yield from self._documents(run(self._read_all(batch)), loaded)
+        for page in ahead(reads, self._concurrency, slow_start=True):
+            yield from _if_new(page, loaded)
 
     async def alazy_load(self) -> AsyncIterator[Document]:
+        reads = map(self._read, await arun(self._wanted()))
         loaded: set[str] = set()
-        for batch in await arun(self._batches()):
-            for document in self._documents(await arun(self._read_all(batch)), loaded):
-                yield document
+        async with aclosing(aahead(reads, self._concurrency, slow_start=True)) as pages:
+            async for page in pages:
+                for document in _if_new(page, loaded):
+                    yield document
 
-    def _batches(self) -> Flow[list[list[Wanted]]]:
-        """They start at one page and double, so that a caller who stops early has paid little."""
+    def _wanted(self) -> Flow[list[Wanted]]:
         self.failures = {}
-        wanted = list(self._named)
-        if self._query is not None:
-            options = {"verbosity": "ids_only", **self._search_options}
-            wanted += (yield from search_within(self._api, self._query, options)).results
-        batches, start, size = [], 0, 1
-        while start < len(wanted):
-            batches.append(wanted[start : start + size])
-            start, size = start + size, min(size * 2, self._concurrency)
-        return batches
+        if self._query is None:
+            return self._named
+        options = {"verbosity": "ids_only", **self._search_options}
+        return [*self._named, *(yield from search_within(self._api, self._query, options)).results]
 
-    def _read_all(self, batch: list[Wanted]) -> Flow[list[Snapshot | CaesarError | None]]:
-        return gather(map(self._read, batch), limit=self._concurrency)
-
-    def _read(self, wanted: Wanted) -> Flow[Snapshot | CaesarError | None]:
-        """An error is returned, so that the pages before it are delivered first."""
+    def _read(self, wanted: Wanted) -> Flow[Snapshot | None]:
         try:
             return (yield from load_page(self._api, wanted))
-        except ACCOUNT_ERRORS as error:
-            return error
         except CaesarError as error:
-            if not self._continue_on_failure:
-                return error
+            if isinstance(error, ACCOUNT_ERRORS) or not self._continue_on_failure:
+                raise
             name = wanted.canonical_url if isinstance(wanted, SearchResult) else str(wanted)
             logger.warning("A page was skipped: %s", error)
             self.failures[name] = error
             return None
 
-    def _documents(
-        self, pages: list[Snapshot | CaesarError | None], loaded: set[str]
-    ) -> Iterator[Document]:
-        for page in pages:
-            if isinstance(page, CaesarError):
-                raise page
-            if page and page.doc_id not in loaded:
-                loaded.add(page.doc_id)
-                yield Document(page.text, id=page.doc_id, metadata=page_metadata(page))
+
+def _if_new(page: Snapshot | None, loaded: set[str]) -> Iterator[Document]:
+    if page and page.doc_id not in loaded:
+        loaded.add(page.doc_id)
+        yield Document(page.text, id=page.doc_id, metadata=page_metadata(page))
 
 
 def _as_list(given: Iterable[Location] | Location | None) -> list[Location]:

@@ -1,7 +1,6 @@
 """The retriever: passages that answer a query."""
 
 from typing import Any
-from uuid import NAMESPACE_URL, uuid5
 
 from langchain_core.callbacks import (
     AsyncCallbackManagerForRetrieverRun,
@@ -13,8 +12,8 @@ from pydantic import Field
 
 from caesar_agent._arguments import checked, whole_number
 from caesar_agent._flow import Flow, arun, run
-from caesar_agent.client import MAX_RESULTS, SearchResult, api_of, check_search_options
-from caesar_agent.tools import result_metadata, search_within
+from caesar_agent.client import MAX_RESULTS, api_of, check_search_options
+from caesar_agent.tools import hits_of, result_metadata, search_within
 from langchain_caesar._settings import Client, Key, as_fields
 
 
@@ -59,20 +58,7 @@ class CaesarRetriever(BaseRetriever):
         check_search_options(options)
         settled = {name: value for name, value in given if value is not None}
         found = yield from search_within(api_of(self.client), query, settled)
-        pages = [_passages(result) for result in found.results]
-        # Every page's best passage goes before any page's second.
-        places = sorted((n, rank) for rank, page in enumerate(pages) for n in range(len(page)))
-        return [pages[rank][n] for n, rank in places[:k]]
-
-
-def _passages(result: SearchResult) -> list[Document]:
-    """A `passage_id` is new every day, so a document's id comes from its page and its text."""
-    passages = {each.text: each for each in result.passages if each.text.strip()}
-    return [
-        Document(
-            text,
-            id=str(uuid5(NAMESPACE_URL, ascii((result.doc_id, text)))),
-            metadata=result_metadata(result, passages.get(text)),
-        )
-        for text in passages or [result.text]
-    ]
+        return [
+            Document(hit.text, id=hit.id, metadata=result_metadata(hit.result, hit.passage))
+            for hit in hits_of(found.results)[:k]
+        ]

@@ -88,6 +88,18 @@ def repeat_test(then, now, *, claim=None, standing=None, shown=()):
                 "Widget 4 is supported on Linux.",
             ],
         ),
+        (
+            "Le service fonctionne sous Linux.",
+            "",
+            ["Le service fonctionne sous Linux."],
+            ["Le service ne fonctionne pas sous Linux."],
+        ),
+        (
+            "Widget does not open old archives.",
+            "",
+            ["Widget fails to open old archives."],
+            ["Widget opens old archives."],
+        ),
         ("支持到2027年5月。", "支持到2026年5月。", ["支持到2027年。"], ["支持到2026年。"]),
     ],
 )

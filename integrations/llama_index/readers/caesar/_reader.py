@@ -10,13 +10,13 @@ from llama_index.core.schema import Document, TransformComponent
 from pydantic import PrivateAttr, SecretStr
 
 from caesar_agent import AsyncCaesar, AsyncCitationTracker, Caesar, CitationTracker
+from caesar_agent._ahead import aahead, ahead
 from caesar_agent._arguments import checked, whole_number
 from caesar_agent._flow import Flow, arun, run
 from caesar_agent._progress import progress_bar
 from caesar_agent.client import SearchOptions, Snapshot
 from caesar_agent.tools import shared_api
 from caesar_agent.tracker import tracking_of
-from llama_index.readers.caesar._ahead import aahead, ahead
 from llama_index.readers.caesar._component import Component
 from llama_index.readers.caesar._loading import Loading, Locations, OnError
 from llama_index.readers.caesar._nodes import document_of

@@ -1,7 +1,6 @@
 """`CaesarRetriever`."""
 
 import hashlib
-import uuid
 from typing import Unpack
 
 from llama_index.core.callbacks import CallbackManager
@@ -21,13 +20,12 @@ from caesar_agent._arguments import checked, whole_number
 from caesar_agent._flow import Flow, arun, run
 from caesar_agent.client import (
     MAX_RESULTS,
-    Passage,
     SearchOptions,
     SearchResult,
     api_of,
     check_search_options,
 )
-from caesar_agent.tools import result_metadata, search_within
+from caesar_agent.tools import Hit, hits_of, result_metadata, search_within
 from llama_index.readers.caesar._nodes import ID_KEY
 
 _DEFAULT_PAGES = 5
@@ -90,13 +88,12 @@ class CaesarRetriever(BaseRetriever):
             options["max_results"] = min(self._top_k or _DEFAULT_PAGES, MAX_RESULTS)
         options["verbosity"] = options.get("verbosity") or "full"  # Only this has provenance.
         results = (yield from search_within(self._api, query, options)).results
-        passages = [
-            (turn, NodeWithScore(node=node, score=score))
-            for result, score in zip(results, _scores(results), strict=True)
-            for turn, node in enumerate(_nodes_of(result))
+        hits = [hit for hit in hits_of(results) if hit.text.strip()][: self._top_k]
+        scores = _scores(results)
+        return [
+            NodeWithScore(node=_node(hit), score=scores[hit.rank])
+            for hit in sorted(hits, key=lambda hit: hit.rank)
         ]
-        chosen = sorted(range(len(passages)), key=lambda i: passages[i][0])[: self._top_k]
-        return [passages[i][1] for i in sorted(chosen)]
 
 
 def _scores(results: list[SearchResult]) -> list[float]:
@@ -105,20 +102,12 @@ def _scores(results: list[SearchResult]) -> list[float]:
     return given if len(given) == len(results) else [1 / (n + 1) for n in range(len(results))]
 
 
-def _nodes_of(result: SearchResult) -> list[TextNode]:
-    passages = {each.text: each for each in result.passages if each.text.strip()}
-    if not passages and result.text.strip():
-        return [_node(result, None, result.text)]
-    return [_node(result, passage, text) for text, passage in passages.items()]
-
-
-def _node(result: SearchResult, passage: Passage | None, text: str) -> TextNode:
-    metadata = result_metadata(result, passage, id_key=ID_KEY)
-    page = RelatedNodeInfo(node_id=result.doc_id, node_type=ObjectType.DOCUMENT)
+def _node(hit: Hit) -> TextNode:
+    metadata = result_metadata(hit.result, hit.passage, id_key=ID_KEY)
+    page = RelatedNodeInfo(node_id=hit.result.doc_id, node_type=ObjectType.DOCUMENT)
     node = PassageNode(
-        # Caesar's `passage_id` may be missing, and is new every day.
-        id_=str(uuid.uuid5(uuid.NAMESPACE_URL, ascii((result.doc_id, text)))),
-        text=text,
+        id_=hit.id,
+        text=hit.text,
         excluded_embed_metadata_keys=list(metadata),
         excluded_llm_metadata_keys=[key for key in metadata if key not in _SHOWN_TO_THE_LLM],
         relationships={NodeRelationship.SOURCE: page},

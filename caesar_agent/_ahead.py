@@ -13,24 +13,32 @@ from caesar_agent._flow import Flow, arun, run
 T = TypeVar("T")
 
 
-def ahead(flows: Iterable[Flow[T]], limit: int) -> Generator[T, None, None]:
-    """Yield each flow's result, with at most `limit` of them started and not yet taken."""
+def ahead(
+    flows: Iterable[Flow[T]], limit: int, *, slow_start: bool = False
+) -> Generator[T, None, None]:
+    """Yield each flow's result, with at most `limit` of them started and not yet taken.
+
+    A slow start begins with one flow, and adds one for each result that is taken, so that a
+    consumer who stops early has paid little.
+    """
     with ThreadPoolExecutor(limit, thread_name_prefix="caesar") as pool:
         starts = (pool.submit(copy_context().run, run, flow) for flow in flows)
-        started = deque(islice(starts, limit))
+        started = deque(islice(starts, 1 if slow_start else limit))
         while started:
             yield started.popleft().result()
-            started.extend(islice(starts, 1))
+            started.extend(islice(starts, min(2, limit - len(started))))
 
 
-async def aahead(flows: Iterable[Flow[T]], limit: int) -> AsyncGenerator[T, None]:
+async def aahead(
+    flows: Iterable[Flow[T]], limit: int, *, slow_start: bool = False
+) -> AsyncGenerator[T, None]:
     """`ahead`, in tasks. Closing it cancels those that are under way."""
     starts = (asyncio.ensure_future(arun(flow)) for flow in flows)
-    started = deque(islice(starts, limit))
+    started = deque(islice(starts, 1 if slow_start else limit))
     try:
         while started:
             yield await started.popleft()
-            started.extend(islice(starts, 1))
+            started.extend(islice(starts, min(2, limit - len(started))))
     finally:
         for task in started:
             task.cancel()
