@@ -2,6 +2,9 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
 _BYTE_ORDER_MARKS = (
@@ -37,6 +40,25 @@ def decode(data: bytes, *, declared: str | None = None) -> str:
     Windows-1252 comes before a guess, which takes short Western texts for Windows-1250.
     """
     return _decode(data, declared).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_lines(path: Path, *, longest: int = -1) -> Iterator[str]:
+    """The lines of a file that may not fit in memory. One that is over `longest` comes in parts.
+
+    A line is too little to guess from, so what is not Unicode is taken for Windows-1252.
+    """
+    with path.open("rb") as file:
+        start = file.read(_SAMPLE_BYTES)
+    marked = (encoding for mark, encoding in _BYTE_ORDER_MARKS if start.startswith(mark))
+    encoding = next(marked, None) or _utf16_order(start) or "utf-8"
+    errors = "surrogateescape" if encoding == "utf-8" else "replace"
+    with path.open(encoding=encoding, errors=errors) as text:
+        text.seek(0)  # On macOS, `/dev/stdin` opens where the last reader left it.
+        for line in iter(partial(text.readline, longest), ""):
+            if not line.isascii() and _STRAY_BYTE.search(line):
+                yield decode(line.encode("utf-8", errors), declared="cp1252")
+            else:
+                yield line.lstrip("\ufeff")
 
 
 def _decode(data: bytes, declared: str | None) -> str:

@@ -2,7 +2,7 @@ import codecs
 
 import pytest
 
-from caesar_agent._decoding import decode
+from caesar_agent._decoding import decode, read_lines
 
 WESTERN = "Le café coûte 3 € — “déjà” payé.\nÇa va, Señor Müller?\n"
 RUSSIAN = "Поддержка этой версии заканчивается в мае следующего года, обновитесь заранее.\n"
@@ -13,8 +13,15 @@ JAPANESE = "この版のサポートは来年の五月に終了します。早�
 @pytest.mark.parametrize(
     "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
 )
-def test_every_way_to_save_a_text_reads_the_same(encoding, newline):
-    assert decode(WESTERN.replace("\n", newline).encode(encoding)) == WESTERN
+def test_every_way_to_save_a_text_reads_the_same(encoding, newline, tmp_path):
+    (tmp_path / "file").write_bytes(data := WESTERN.replace("\n", newline).encode(encoding))
+    assert decode(data) == WESTERN
+    assert list(read_lines(tmp_path / "file")) == WESTERN.splitlines(keepends=True)
+
+
+def test_a_line_full_of_accents_is_not_guessed_at(tmp_path):
+    (tmp_path / "file").write_bytes("ÄÖÜß\nété\n".encode("cp1252"))
+    assert list(read_lines(tmp_path / "file")) == ["ÄÖÜß\n", "été\n"]
 
 
 @pytest.mark.parametrize("text", ["naïve", "½ £5", "São João", "œuvre", "x²", "10 m³/s"])

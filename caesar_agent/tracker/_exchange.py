@@ -2,8 +2,10 @@
 
 import json
 import os
+import shutil
 import tempfile
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import fields, is_dataclass
 from datetime import MAXYEAR, MINYEAR, datetime
 from pathlib import Path
@@ -11,7 +13,7 @@ from typing import Any, TextIO
 
 from pydantic import TypeAdapter, ValidationError
 
-from caesar_agent._decoding import decode
+from caesar_agent._decoding import read_lines
 from caesar_agent._errors import InvalidArgumentError
 from caesar_agent._paths import user_path
 from caesar_agent.tracker._pages import text_key
@@ -21,6 +23,7 @@ from caesar_agent.tracker._store import Entry, Item, Store, Text, dump, load
 FORMAT = "caesar-agent-citations"
 VERSION = 1
 
+_MAX_HEADER_CHARS = 65_536
 _KINDS: dict[str, type[Item]] = {
     "text": Text,
     "citation": Entry,
@@ -54,10 +57,25 @@ def import_(store: Store, source: str | os.PathLike[str]) -> int:
     """Read an export, all of it or nothing. Returns the number of citations that it brought."""
     path = user_path(source)
     try:
-        lines = decode(path.read_bytes()).split("\n")
+        with _rereadable(path) as file:
+            # A wrong file may be one endless line, and is turned down before the store is locked.
+            _Reader(path).header(read_lines(file, longest=_MAX_HEADER_CHARS))
+            return load(store, lambda: _Reader(path).items(read_lines(file)))
     except OSError as error:
         raise InvalidArgumentError(f"{path} cannot be read: {error.strerror}.") from error
-    return load(store, lambda: _Reader(path).items(lines))
+
+
+@contextmanager
+def _rereadable(path: Path) -> Iterator[Path]:
+    """The file, or a copy if it is a pipe: a transaction may be tried again, and must not wait."""
+    with path.open("rb") as file:
+        if file.seekable():
+            yield path
+            return
+        with tempfile.TemporaryDirectory(prefix="caesar-") as folder:
+            with Path(folder, "export").open("wb") as copy:
+                shutil.copyfileobj(file, copy)
+            yield Path(copy.name)
 
 
 def _write(items: Iterable[Item], file: TextIO) -> int:
@@ -102,7 +120,10 @@ class _Reader:
         self._texts: set[str] = set()
         self._ids: set[str] = set()
 
-    def items(self, lines: list[str]) -> Iterator[Item]:
+    def header(self, lines: Iterable[str]) -> None:
+        self._check_header(next(self._objects(lines), {}))
+
+    def items(self, lines: Iterable[str]) -> Iterator[Item]:
         objects = self._objects(lines)
         self._check_header(next(objects, {}))
         for value in objects:
@@ -115,9 +136,9 @@ class _Reader:
             yield self._item(value)
         raise self._damaged("the file stops here, without its closing line")
 
-    def _objects(self, lines: list[str]) -> Iterator[dict[str, Any]]:
+    def _objects(self, lines: Iterable[str]) -> Iterator[dict[str, Any]]:
         for number, line in enumerate(lines, 1):
-            if not line.strip():
+            if not line or line.isspace():
                 continue
             self._number = number
             try:

@@ -1,6 +1,9 @@
 import io
 import json
+import os
 import re
+import threading
+import tracemalloc
 from pathlib import Path
 
 import pytest
@@ -89,6 +92,32 @@ def test_an_export_that_an_editor_saved_again(tracker, file, encoding):
     file.write_bytes(original.replace("\n", "\r\n\r\n").encode(encoding))
     tracker.import_(file)
     assert exported(tracker) == original
+
+
+def test_an_export_is_read_a_line_at_a_time(tracker, file):
+    header, *rest = file.read_text().splitlines(keepends=True)
+    file.write_text("".join([header, *[" " * 100_000 + "\n"] * 200, *rest]))
+    tracker.citations()
+    tracemalloc.start()
+    try:
+        assert tracker.import_(file) == 2
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert peak < file.stat().st_size / 4
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
+def test_an_export_can_come_through_a_pipe(tracker, file, tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    threading.Thread(target=pipe.write_bytes, args=[file.read_bytes()], daemon=True).start()
+    assert tracker.import_(pipe) == 2
+
+
+@pytest.mark.skipif(not Path("/dev/zero").exists(), reason="needs an endless file")
+def test_an_endless_line_is_not_read_to_its_end(tracker):
+    with pytest.raises(InvalidArgumentError, match="line 1: it is not a JSON object"):
+        tracker.import_("/dev/zero")
 
 
 def replacing(old, new):
