@@ -20,6 +20,7 @@ _CODES: dict[type[Exception], Exit] = {
     client.ContentUnavailableError: Exit.API_ERROR,
     CaesarError: Exit.BAD_INPUT,
     OSError: Exit.BAD_INPUT,
+    MemoryError: Exit.BAD_INPUT,
 }
 # The library names its arguments; each option is named after the argument that it sets.
 _ARGUMENT = re.compile(r"^[a-z]+(_[a-z]+)+(?= must be )")
@@ -32,6 +33,9 @@ def explain(error: Exception) -> Exit:
     if code is Exit.BUG:
         terminal.page("".join(traceback.format_exception(error)))
         message = "This is a bug in caesar-agent. Please report it, with the lines above."
+    elif isinstance(error, MemoryError):
+        traceback.clear_frames(error.__traceback__)  # They hold what filled it.
+        message = "Memory ran out. Allow the command more, or split the page or the file."
     else:
         message = _ARGUMENT.sub(lambda name: f"--{name[0].replace('_', '-')}", str(error))
     terminal.show([Line([message], [("error: ", "bold red")], wrap=False)])

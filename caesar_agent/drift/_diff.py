@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-from rapidfuzz.distance import Indel
+from rapidfuzz.distance import Indel, Postfix, Prefix
 
 from caesar_agent.drift._folding import NUMBER, WORD, fold
 
@@ -64,8 +64,10 @@ def _shown(text: str) -> str:
 
 def _common_runs(before: list[str], after: list[str]) -> list[tuple[int, int, int]]:
     """The runs that both share, and then an empty one at their ends."""
-    if len(before) * len(after) > _MOST_CELLS:
-        return [(len(before), len(after), 0)]
     keys = {piece: fold(piece) for piece in {*before, *after}}
-    script = Indel.editops([keys[piece] for piece in before], [keys[piece] for piece in after])
-    return [(run.a, run.b, run.size) for run in script.as_matching_blocks()]
+    old, new = [keys[piece] for piece in before], [keys[piece] for piece in after]
+    head = Prefix.similarity(old, new)
+    tail = Postfix.similarity(old[head:], new[head:])
+    if (len(old) - head - tail) * (len(new) - head - tail) > _MOST_CELLS:
+        return [(0, 0, head), (len(old) - tail, len(new) - tail, tail), (len(old), len(new), 0)]
+    return [(run.a, run.b, run.size) for run in Indel.editops(old, new).as_matching_blocks()]

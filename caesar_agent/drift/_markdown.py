@@ -2,10 +2,10 @@
 
 import re
 
-from markdown_it import MarkdownIt
 from markdown_it.rules_block import StateBlock
-from markdown_it.token import Token
 from markdown_it.utils import EnvType
+
+from caesar_agent._tokens import BlockParser, Token
 
 _DEEPEST = 60
 _FOOTNOTE = re.compile(r"^( {0,3})\[(\^[\w-]+)\]:", re.MULTILINE)
@@ -20,7 +20,7 @@ def block_tokens(markdown: str, env: EnvType) -> list[Token]:
     if front := _FRONT_MATTER.match(source):  # It would be read as a heading.
         fields = "".join(f"- {line}\n" for line in front[1].splitlines())
         source = f"\n{fields}***{source[front.end() :]}"
-    return _PARSER.parse(source, env)
+    return _PARSER.tokens(source, env)
 
 
 def _flatten(state: StateBlock, line: int, _end: int, _silent: bool) -> bool:
@@ -47,7 +47,7 @@ def _push(state: StateBlock, text: str, line: int, stop: int) -> bool:
     return True
 
 
-_PARSER = MarkdownIt("commonmark", {"maxNesting": _DEEPEST + 10}).enable("table")
-_PARSER.disable(["inline", "text_join"])
+_PARSER = BlockParser(max_nesting=_DEEPEST + 10)
+_PARSER.enable("table")
 _PARSER.block.ruler.before("table", "plain_paragraph", _plain_paragraph)
 _PARSER.block.ruler.before("table", "flatten", _flatten)

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from markdown_it.token import Token
 from markdown_it.utils import EnvType
 
+from caesar_agent._tokens import Token
 from caesar_agent.drift._blocks import Block, Kind
 from caesar_agent.drift._folding import fold
 from caesar_agent.drift._inline import one_line, render, strike
@@ -76,8 +76,7 @@ class _Reader:
         self._header: Block | None = None
 
     def read(self, token: Token) -> None:
-        if token.map:
-            self._lines = (token.map[0], token.map[1])
+        self._lines = token.lines or self._lines
         match token.type:
             case "inline":
                 self._read_inline(token.content)

@@ -6,13 +6,11 @@ from collections.abc import Iterable, Iterator
 from textwrap import dedent
 from typing import NamedTuple
 
-from markdown_it import MarkdownIt
-from markdown_it.token import Token
-
+from caesar_agent._tokens import BlockParser
 from caesar_agent.report._footnotes import Footnote
 
-# Only the blocks are needed. Without `reference`, a footnote is never taken for a link's target.
-_BLOCKS = MarkdownIt("commonmark", {"maxNesting": 100}).disable(["inline", "reference"])
+_BLOCKS = BlockParser(max_nesting=100)
+_BLOCKS.disable("reference")  # Or a footnote could be taken for a link's target.
 _DEEPEST_INDENT = 10
 
 # Looser than a real id, so that one with a typo is reported rather than overlooked.
@@ -68,25 +66,31 @@ def scan(sections: Iterable[Section]) -> list[Footnote]:
 
 
 def _passages(place: str, markdown: str, first_line: int = 1, depth: int = 0) -> Iterator[_Passage]:
-    for token in _BLOCKS.parse(markdown):
+    if not _may_cite(markdown):  # A cell's output can be a log of millions of lines.
+        return
+    for token in _BLOCKS.tokens(markdown, {}):
         text = token.content
-        if token.map is None or ("[^" not in text and "caesar:" not in text):
+        if token.lines is None or not _may_cite(text):
             continue
-        line = first_line + token.map[0]
+        line = first_line + token.lines[0]
         if token.type == "code_block" and depth < _DEEPEST_INDENT:
             # Indenting is too easily done by accident, and MkDocs indents its notes.
             yield from _passages(place, dedent(text), line, depth + 1)
         elif token.type != "fence":
             yield _Passage(place, line, text)
-        elif _is_left_open(token):
+        elif _is_left_open(text, *token.lines):
             damage = f"the code fence on line {line} is never closed, and swallows the footnote"
             yield _Passage(place, line + 1, text, damage)
 
 
-def _is_left_open(fence: Token) -> bool:
-    assert fence.map is not None
-    lines = fence.content.removesuffix("\n").count("\n") + 1
-    return fence.map[1] - fence.map[0] < lines + 2
+def _may_cite(text: str) -> bool:
+    return "[^" in text or "caesar:" in text
+
+
+def _is_left_open(code: str, start: int, end: int) -> bool:
+    """Whether a fence's lines leave no room for a closing one."""
+    lines = code.removesuffix("\n").count("\n") + 1
+    return end - start < lines + 2
 
 
 def _footnotes(passage: _Passage) -> Iterator[Footnote]:

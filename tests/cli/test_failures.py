@@ -97,6 +97,13 @@ def test_a_crash_is_not_taken_for_drift(cli, monkeypatch):
     assert (ran.code, "ZeroDivisionError" in ran.err) == (70, True)
 
 
+def test_running_out_of_memory_is_no_bug(cli, monkeypatch):
+    monkeypatch.setattr("caesar_agent.cli._verifying.verify", lambda args: bytes(2**62))
+    ran = cli("verify")
+    assert (ran.code, ran.err.count("\n")) == (2, 1)
+    assert ran.err.startswith("error: Memory ran out.")
+
+
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no /dev/full")
 def test_a_full_disk_is_not_reported_as_an_export(cli, support):
     with Path("/dev/full").open("w") as full, redirect_stdout(full):

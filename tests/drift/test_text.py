@@ -50,6 +50,22 @@ def test_word_diff_ignores_typography():
     )
 
 
+def test_a_small_edit_is_found_in_a_very_long_text():
+    long = "word " * 30_000
+    edits = word_diff(f"{long}2027 {long}", f"{long}2026 {long}")
+    assert [edit.text for edit in edits if edit.op != "equal"] == ["2027 ", "2026 "]
+
+
+def test_texts_too_different_to_align_still_share_their_ends():
+    old, new = "a b " * 15_000, "b c " * 15_000
+    assert word_diff(f"From {old}end", f"From {new}end") == (
+        Edit("equal", "From "),
+        Edit("delete", old),
+        Edit("insert", new),
+        Edit("equal", "end"),
+    )
+
+
 def test_word_diff_of_nothing():
     assert word_diff("", "") == ()
     assert word_diff("gone", "") == (Edit("delete", "gone"),)
