@@ -99,7 +99,9 @@ def _sitemap_entries(intake: Intake, start: str) -> Iterator[str]:
             seen.add(canonical)
             if not sitemap.is_index:
                 yield url
-            elif len(waiting) <= MAX_SITEMAPS:
+            elif len(waiting) > MAX_SITEMAPS:
+                break
+            else:
                 waiting.append(url)
     if waiting:
         intake.fail(start, f"it has more than the limit of {MAX_SITEMAPS} sitemaps")

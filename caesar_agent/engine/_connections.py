@@ -6,7 +6,7 @@ import threading
 import time
 import urllib.request
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any
 from urllib.parse import unquote_to_bytes, urlsplit
@@ -64,16 +64,22 @@ def _new_pool(trusted: bool, secure: bool, proxy_url: str | None) -> httpcore.Co
 def _ssl_context() -> ssl.SSLContext:
     import httpx  # Slow to import, and adding files or plain HTTP pages does without it.
 
-    return httpx.create_ssl_context()
+    try:
+        return httpx.create_ssl_context()
+    except OSError as error:
+        raise OutageError(f"the certificates in SSL_CERT_FILE cannot be loaded ({error})") from None
 
 
 def _proxy(url: str) -> httpcore.Proxy:
-    parts = urlsplit(url)
-    if parts.scheme not in ("http", "https"):
-        raise OutageError("the proxy in the environment is not an http:// or https:// one")
-    login = unquote_to_bytes(parts.username or ""), unquote_to_bytes(parts.password or "")
-    address = f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}"
-    return httpcore.Proxy(address, auth=login if parts.username else None)
+    with suppress(
+        ValueError, TypeError
+    ):  # httpcore raises the latter for a name that is not ASCII.
+        parts = urlsplit(url)
+        if parts.scheme in ("http", "https") and parts.hostname:
+            login = unquote_to_bytes(parts.username or ""), unquote_to_bytes(parts.password or "")
+            address = f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}"
+            return httpcore.Proxy(address, auth=login if parts.username else None)
+    raise OutageError("the proxy in the environment is not a valid http:// or https:// one")
 
 
 def _proxy_for(url: str) -> str | None:

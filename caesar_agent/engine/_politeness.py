@@ -80,8 +80,6 @@ class Politeness:
             body = self._web.fetch(f"{origin}/robots.txt").body or b""
         except (GoneError, UnreadableError):
             body = b""
-        except OutageError as error:
-            return OutageError(f"the site's robots.txt cannot be read: {error}")
-        except RefusedError as error:
-            return error
+        except (OutageError, RefusedError) as error:
+            return type(error)(f"the site's robots.txt cannot be read: {error}")
         return Protego.parse(decode(body[:_ROBOTS_BYTES]))

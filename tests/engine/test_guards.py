@@ -111,6 +111,15 @@ def test_a_proxy_carries_only_added_origins(site, stranger, index, wire, monkeyp
     assert site.requests == [("/a", 200)]
 
 
+@pytest.mark.parametrize(
+    "proxy", ["socks5://127.0.0.1:1", "http://127.0.0.1:port", "http://[::1", "http://", "http://é"]
+)
+def test_a_malformed_proxy_is_named(index, monkeypatch, proxy):
+    monkeypatch.setenv("http_proxy", proxy)
+    monkeypatch.setenv("no_proxy", "")
+    assert "proxy in the environment" in index.add("http://site.test/a").failed[0].cause
+
+
 def test_removing_a_source_takes_its_permission_and_its_pages(added, index, wire):
     url = added.put("/a", "<p>A crane.")
     wire.read(url)

@@ -194,7 +194,9 @@ def test_crawling_again_goes_through_unchanged_pages(index, site, manual):
 
 
 @pytest.mark.parametrize(
-    ("rules", "status"), [("User-agent: caesar-agent\nDisallow: /", 200), ("", 503)]
+    ("rules", "status"),
+    [("User-agent: caesar-agent\nDisallow: /", 200), ("", 503), ("#" * 11 * 2**20, 200)],
+    ids=["forbidden", "down", "too large"],
 )
 def test_a_crawl_that_robots_rules_out_says_so(index, site, rules, status):
     site.put("/robots.txt", rules, status=status)
@@ -243,6 +245,16 @@ def test_pages_come_from_a_sitemap(index, mapped, path, options, expected):
 def test_the_number_of_sitemaps_is_limited(index, mapped, monkeypatch):
     monkeypatch.setattr(_adding, "MAX_SITEMAPS", 2)
     assert "limit of 2 sitemaps" in index.add(mapped, sitemap=True).failed[0].cause
+
+
+def test_an_index_of_sitemaps_is_read_no_further_than_the_limit(index, site, monkeypatch):
+    seen = []
+    monkeypatch.setattr(_adding, "MAX_SITEMAPS", 2)
+    monkeypatch.setattr(_adding, "canonical_url", lambda url: seen.append(url) or url)
+    entries = (f"{site.origin}/{number}.xml" for number in range(1_000))
+    report = index.add(site.put("/maps.xml", sitemap("sitemapindex", *entries)), sitemap=True)
+    assert "limit of 2 sitemaps" in report.failed[-1].cause
+    assert len(seen) < 10
 
 
 def test_a_missing_or_false_sitemap_is_reported(index, site):
