@@ -17,7 +17,7 @@ _GRACE_SECONDS = 1.5
 def main(argv: Sequence[str] | None = None) -> int:
     """Run `caesar-agent` with these arguments, or the process's, and return its exit code."""
     try:
-        with _prompt_interrupts():
+        with _prompt_interrupts(owns_process=argv is None):
             code = _run(sys.argv[1:] if argv is None else argv)
             sys.stdout.flush()
             return code
@@ -43,12 +43,13 @@ def _run(argv: Sequence[str]) -> int:
 
 
 @contextmanager
-def _prompt_interrupts() -> Iterator[None]:
+def _prompt_interrupts(*, owns_process: bool) -> Iterator[None]:
     """Give Ctrl-C a moment to clean up, but do not wait for a thread that hangs on a socket.
 
     Leaving abruptly is safe, since every write to the store or the index is a transaction.
     """
     deadline = threading.Timer(_GRACE_SECONDS, os._exit, [Exit.INTERRUPTED])
+    deadline.daemon = True
 
     def interrupt(*_: object) -> None:
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # A second Ctrl-C does not wait at all.
@@ -63,8 +64,10 @@ def _prompt_interrupts() -> Iterator[None]:
     try:
         yield
     finally:
-        deadline.cancel()
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+        # Python's exit waits for threads too, such as the one in which the MCP SDK reads stdin.
+        if not (owns_process and deadline.is_alive()):
+            deadline.cancel()
+            signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def _drop_unwritten_output() -> None:

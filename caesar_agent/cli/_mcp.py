@@ -72,5 +72,8 @@ def _tool(spec: ToolSpec) -> types.Tool:
 
 
 async def _serve(server: Server) -> None:
-    async with stdio_server() as (reading, writing):
-        await server.run(reading, writing, server.create_initialization_options())
+    try:
+        async with stdio_server() as (reading, writing):
+            await server.run(reading, writing, server.create_initialization_options())
+    except* BrokenPipeError:  # The client has gone. The SDK wraps that in its task groups.
+        raise BrokenPipeError from None

@@ -44,6 +44,27 @@ def test_a_closed_pipe_ends_it_quietly(spawn, support):
     assert (process.communicate(timeout=120)[1], process.returncode) == (b"", 141)
 
 
+PING = b'{"jsonrpc": "2.0", "id": 1, "method": "ping"}\n'
+
+
+@needs_signals
+def test_mcp_ends_quietly_when_its_client_has_gone(spawn, docs):
+    process = spawn("mcp", stdin=subprocess.PIPE)
+    process.stdout.close()
+    process.stdin.write(PING)
+    process.stdin.close()
+    assert (process.wait(120), process.stderr.read()) == (141, b"")
+
+
+@needs_signals
+def test_mcp_stops_on_ctrl_c(spawn, docs):
+    process = spawn("mcp", stdin=subprocess.PIPE, bufsize=0, preexec_fn=interruptible)
+    process.stdin.write(PING)
+    assert json.loads(process.stdout.readline())["id"] == 1
+    process.send_signal(signal.SIGINT)
+    assert (process.wait(30), process.stderr.read()) == (130, b"")
+
+
 @needs_signals
 def test_ctrl_c_does_not_wait_for_a_server_that_hangs(spawn, support, pricing, api):
     api.status = None
