@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from caesar_agent._errors import InvalidArgumentError
+from caesar_agent._text import encodable
 from caesar_agent.judges._protocol import JudgeError
 
 _INSTRUCTIONS = """\
@@ -55,7 +56,7 @@ class ChatJudge:
         """Whether the model finds that `evidence` supports `claim`."""
         case = {"claim": claim, "evidence": evidence} | ({"cited": cited} if cited else {})
         # As JSON, page text cannot close its own quotation and pose as the prompt.
-        reply = self._ask(json.dumps(case, ensure_ascii=False))
+        reply = self._ask(encodable(json.dumps(case, ensure_ascii=False)))
         answer = _REASONING.sub("", reply).strip(" \t\r\n.!*`\"'").casefold()
         if answer not in _ANSWERS:
             raise JudgeError(f"The model answered {reply[:80]!r}, not SUPPORTED or UNSUPPORTED.")

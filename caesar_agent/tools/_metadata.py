@@ -5,6 +5,7 @@ Rank, score and query are left out. They say nothing of the page, and the framew
 
 from datetime import datetime
 
+from caesar_agent._text import encodable
 from caesar_agent.client import DocumentResponse, Passage, SearchResult, Snapshot
 
 
@@ -56,7 +57,7 @@ def result_metadata(
 
 def _flat(**values: str | datetime | None) -> dict[str, str]:
     return {
-        key: value.isoformat() if isinstance(value, datetime) else value
+        key: value.isoformat() if isinstance(value, datetime) else encodable(value)
         for key, value in values.items()
         if value
     }

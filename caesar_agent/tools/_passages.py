@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 from uuid import NAMESPACE_URL, uuid5
 
+from caesar_agent._text import encodable
 from caesar_agent.client import Passage, SearchResult
 
 
@@ -31,5 +32,5 @@ def hits_of(results: Iterable[SearchResult]) -> list[Hit]:
     for rank, result in enumerate(results):
         passages = {each.text: each for each in result.passages if each.text.strip()}
         for turn, text in enumerate(passages or [result.text]):
-            hits.append(Hit(turn, rank, result, passages.get(text), text))
+            hits.append(Hit(turn, rank, result, passages.get(text), encodable(text)))
     return sorted(hits, key=lambda hit: hit.turn)

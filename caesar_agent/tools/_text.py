@@ -4,6 +4,8 @@ import re
 import string
 from collections.abc import Mapping, Sequence
 
+from caesar_agent._text import encodable
+
 _OPEN, _CLOSE = "[［【〔〖⟦﹝", "]］】〕〗⟧﹞"
 # Marks and invisible characters do not stop a model from seeing a label, nor does a Cyrillic S.
 _LOOKALIKE = re.compile(
@@ -16,11 +18,11 @@ _WORD_CHARACTERS = string.ascii_letters + string.digits + string.punctuation
 
 
 def defused(text: str) -> str:
-    """`text` with round brackets on all that looks like a label. Its length stays the same."""
+    """`text`, encodable, and with round brackets on all that looks like a label. It is as long."""
     count = int(any(bracket in text for bracket in _OPEN))
     while count:  # Taking away the inner bracket of `[[S1]]` uncovers another label.
         text, count = _LOOKALIKE.subn(lambda found: f"({found[1]})" if found[1] else "(", text)
-    return text
+    return encodable(text)
 
 
 def clipped(text: str, limit: int) -> str:

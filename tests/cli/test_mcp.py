@@ -17,13 +17,21 @@ async def call(client, tool, **arguments):
     return result.is_error, content.text
 
 
-async def test_search_cite_and_recall_over_stdio(tracker):
-    server = StdioServerParameters(
-        command=sys.executable,
-        args=["-m", "caesar_agent", "mcp", "--collection", "desk"],
-        env=dict(os.environ),
+def over_stdio(*options):
+    arguments = ["-m", "caesar_agent", "mcp", *options]
+    return Client(
+        StdioServerParameters(command=sys.executable, args=arguments, env=dict(os.environ))
     )
-    async with Client(server) as client:
+
+
+async def test_half_a_character_does_not_end_the_server(tracker):
+    tracker.cite("Support \ud83d ends in May 2027.", Path("docs/support.md"), quote="May 2027")
+    async with over_stdio() as client:
+        assert "Support \ufffd ends" in (await call(client, "caesar_recall", query="support"))[1]
+
+
+async def test_search_cite_and_recall_over_stdio(tracker):
+    async with over_stdio("--collection", "desk") as client:
         tools = {tool.name: tool for tool in (await client.list_tools()).tools}
         assert list(tools) == ["caesar_search", "caesar_read", "caesar_cite", "caesar_recall"]
         assert "response_format" in tools["caesar_search"].input_schema["properties"]

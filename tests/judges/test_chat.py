@@ -89,3 +89,9 @@ def test_the_name_tells_models_apart():
 def test_a_models_name_is_not_a_model():
     with pytest.raises(InvalidArgumentError, match="not a str"):
         ChatJudge("openai:small")
+
+
+def test_half_a_character_is_not_sent_to_the_provider(model):
+    model.reply = "SUPPORTED"
+    assert ChatJudge(model).supports("A claim.", "Cut \ud83d")
+    assert json.loads(model.heard[-1])["evidence"] == "Cut \ufffd"

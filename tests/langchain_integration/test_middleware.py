@@ -424,3 +424,13 @@ def test_a_collection_key_that_was_named_is_required(world):
     config = {"configurable": {"thread_id": "two", "user_id": 7}}
     world.ask(search("supported"), OLD, config=config, collection_key="user_id")
     assert len(world.tracker.with_collection("7").citations()) == 1
+
+
+def test_half_a_character_on_a_page_does_not_poison_the_thread(world, hosted):
+    hosted.pages[URL] = hosted.pages[URL].replace("Widget is", "\ud83d Widget is")
+    world.ask(Call("caesar_read", source=URL), OLD)
+    assert "\\ufffd Widget is" in world.prompt
+    assert world.claims == ["Widget is supported until May 2027."]
+    hosted.pages[URL] = hosted.pages[URL].replace("2027", "2026")
+    world.ask("I cannot say.")
+    assert "Widget is supported until May 2026" in world.prompt

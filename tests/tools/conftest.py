@@ -31,7 +31,7 @@ class Searchable(Hosted):
         return lambda name, **arguments: run(toolbox.call(f"caesar_{name}", arguments))
 
     def id_of(self, text):
-        return str(uuid.uuid5(uuid.NAMESPACE_URL, text))
+        return str(uuid.uuid5(uuid.NAMESPACE_URL, text.encode(errors="replace").decode()))
 
     def _route(self, request):
         self.bodies.append(json.loads(request.content))

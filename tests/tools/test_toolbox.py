@@ -7,7 +7,7 @@ import pytest
 from caesar_agent import Caesar, InvalidArgumentError
 from caesar_agent._flow import run
 from caesar_agent.engine import LocalIndex
-from caesar_agent.tools import Labels, Toolbox
+from caesar_agent.tools import Labels, Toolbox, hits_of, result_metadata
 from caesar_agent.tracker import tracking_of
 from tests.support.hosted import error
 
@@ -301,3 +301,11 @@ def test_recall_checks_and_keeps_the_stale_apart(backend):
     assert 'now says: "The plan costs $45."' in stale
     assert json.loads(json.dumps(result.artifact)) == result.artifact
     assert len(backend.tools(max_chars=500)("recall", query="plan").text) <= 500
+
+
+def test_half_a_character_reaches_neither_a_model_nor_a_retriever(backend):
+    backend.title = "Cut \ud83d"
+    backend.pages = {"https://example.org/cut": backend.title}
+    assert backend.tools()("search", query="cut").text.count("Cut \ufffd") == 2
+    (hit,) = hits_of(run(tracking_of(backend.tracker).api.search("cut")).results)
+    assert hit.text == result_metadata(hit.result)["title"] == "Cut \ufffd"
