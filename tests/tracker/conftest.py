@@ -8,12 +8,14 @@ import pytest
 from caesar_agent import CitationTracker
 from caesar_agent.tracker._store._database import Database
 from tests.support.hosted import Hosted
-from tests.support.postgres import Postgres
+from tests.support.postgres import MISSING, Postgres, find_programs
 from tests.tracker.pages import CLAIM, PAGE, QUOTE, URL
 
 
 @pytest.fixture(scope="session")
 def postgres():
+    if not find_programs():
+        pytest.skip(MISSING)
     with Postgres() as server:
         yield server
 

@@ -10,7 +10,7 @@ import pytest
 
 from caesar_agent import CitationTracker, StoreError
 from tests.support.hosted import Hosted
-from tests.support.postgres import Postgres
+from tests.support.postgres import MISSING, Postgres, find_programs
 from tests.tracker.pages import CLAIM, PAGE, QUOTE, URL
 from tests.tracker.processes import CONTEXT, receive, start
 
@@ -121,6 +121,7 @@ def test_a_late_result_does_not_revive_a_forgotten_citation(tracker, cited, slow
     assert tracker.citations() == []
 
 
+@pytest.mark.skipif(not find_programs(), reason=MISSING)
 def test_the_tracker_carries_on_when_postgres_restarts(hosted, monkeypatch):
     with Postgres() as server, CitationTracker(hosted.client(), server.new_store()) as tracker:
         cited = tracker.cite(CLAIM, URL, quote=QUOTE)
