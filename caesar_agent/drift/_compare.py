@@ -5,7 +5,7 @@ from caesar_agent.drift._diff import describe
 from caesar_agent.drift._finding import Finding, Outcome, Shift
 from caesar_agent.drift._governors import governor_shift
 from caesar_agent.drift._inline import STRUCK
-from caesar_agent.drift._locate import evidence_at, matches, widen
+from caesar_agent.drift._locate import evidence_at, occurrences, widen
 from caesar_agent.drift._notices import notice_shift
 from caesar_agent.drift._page import Page
 from caesar_agent.drift._successor import shared_neighbours, successor
@@ -15,7 +15,7 @@ from caesar_agent.drift._walls import obstruction
 
 def compare(old: Page, new: Page, quote: str, occurrence: int) -> Finding:
     """Compare the evidence for a quote on `old`, and what governs it, with `new`."""
-    found = matches(old, quote)
+    found = occurrences(old, quote)
     if not 0 <= occurrence < len(found):
         return Finding(Outcome.REMOVED, "the quote is not in the text that was cited", quote)
     return compare_span(old, widen(old, found[occurrence]), new)

@@ -35,7 +35,7 @@ def locate(
     claim: str | None = None,
 ) -> Evidence | None:
     """Find `quote`. Among repeats, `seen` (the text the caller saw) and `claim` choose."""
-    found = matches(page, quote)
+    found = occurrences(page, quote)
     if occurrence is None:
         occurrence = _choose(page, found, quote, seen, claim) if len(found) > 1 else 0
     if not 0 <= occurrence < len(found):
@@ -60,11 +60,21 @@ def nearest(page: Page, quote: str) -> str | None:
     return units[max((index for _, _, index in shortlist), key=likeness)].text[:_LONGEST_COMPARED]
 
 
-def matches(page: Page, quote: str) -> list[Range]:
-    """Every match of the most literal reading of `quote` that has any.
+def occurrences(page: Page, quote: str) -> list[Range]:
+    """The matches of a quote, which may have lost its superscripts in copying.
 
     A stored occurrence is an index into this list. New readings may only be added at the end.
     """
+    if found := matches(page, quote):
+        return found
+    for index in page.as_copied:
+        if found := list(index.find(tokens(_ELLIPSIS.sub("", quote)))):
+            return found
+    return []
+
+
+def matches(page: Page, quote: str) -> list[Range]:
+    """Every match of the most literal reading of `quote` that has any."""
     if found := list(page.find(fold(quote))):
         return found
     rendered = plain(quote)

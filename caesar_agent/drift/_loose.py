@@ -13,14 +13,32 @@ from itertools import accumulate
 _IGNORED = frozenset('*_`~|#\\"-[]•◦▪‣·●■¶')
 # Units whose case is their meaning: 5 mW is not 5 MW, and 5 Mb is not 5 MB.
 _UNIT = re.compile(r"m[WVAJ]h?|[KMGT]b(?:ps)?")
+# In folded text. The power of a number is not among them: 10² is not 102, and 2ⁿ is not 2n.
+_SCRIPT = re.compile(r"(?<!\d )[\^_] (?:\( [^()]{1,40} \) )?")
+_SCRIPT_SIGN = re.compile(r"[\^_()]")
+_REFERENCE_MARK = re.compile(
+    r"(?:\^ )?\[ (?:\^ \w{1,20}|(?:note )?\d{1,3}|[a-z]|citation needed) \] "
+    r"|(?<=[.,;] )\^ \d{1,3}(?:,\d{1,3})* "
+)
+
+
+def levelled(stream: str) -> str:
+    """`stream` as a browser copies it, with raised and lowered text on the line: m² as m2."""
+    return _SCRIPT.sub(lambda script: _SCRIPT_SIGN.sub("*", script[0]), stream)
+
+
+def unreferenced(stream: str) -> str:
+    """The same, from a site whose reference marks cannot be selected."""
+    return levelled(_REFERENCE_MARK.sub(lambda mark: "* " * mark[0].count(" "), stream))
 
 
 class LooseIndex:
     """A page's folded text, searchable without the marks that copying adds and drops."""
 
-    def __init__(self, stream: str) -> None:
+    def __init__(self, stream: str, read_as: str | None = None) -> None:
+        """`read_as` is the stream with a star in place of each further token to ignore."""
         tokens = stream.split()
-        forms = _loosen(tokens)
+        forms = _loosen(read_as.split() if read_as else tokens)
         self._text = "".join(forms)
         self._starts = array("q", accumulate(map(len, forms), initial=0))
         self._offsets = array("q", accumulate((len(token) + 1 for token in tokens), initial=1))

@@ -6,7 +6,7 @@ from itertools import accumulate
 from weakref import WeakKeyDictionary
 
 from caesar_agent.drift._blocks import Block, Kind, Span, Unit
-from caesar_agent.drift._loose import LooseIndex
+from caesar_agent.drift._loose import LooseIndex, levelled, unreferenced
 from caesar_agent.drift._once import once
 from caesar_agent.drift._outline import Title, titles
 from caesar_agent.drift._parsing import Memo, parse
@@ -41,6 +41,12 @@ class Page:
     @once
     def loose(self) -> LooseIndex:
         return LooseIndex(self.stream)
+
+    @once
+    def as_copied(self) -> list[LooseIndex]:
+        """The other ways in which the page's superscripts and reference marks may be copied."""
+        readings = dict.fromkeys((levelled(self.stream), unreferenced(self.stream)))
+        return [LooseIndex(self.stream, each) for each in readings if each != self.stream]
 
     @once
     def titles(self) -> dict[Block, Title]:

@@ -1,7 +1,7 @@
 import pytest
 
-from caesar_agent.drift import Evidence, Page, locate, nearest
-from tests.drift.support import BACKUPS, PAGE
+from caesar_agent.drift import Evidence, Outcome, Page, compare_chunk, locate, nearest
+from tests.drift.support import BACKUPS, PAGE, check
 
 DESK = 'Ask the "duty desk" when you can\'t find an answer.'
 
@@ -46,6 +46,14 @@ def test_a_quote_is_found_however_it_was_copied(quote, text):
         ("Call __init__ now.", "Call __init__ now."),
         ("Tea is old.[3] Ice is not.", "Tea is old. Ice"),
         ("サポートは2027年5月までです。", "2027年 5月まで"),
+        ("It has 80 m² of floor.", "It has 80 m2 of floor."),
+        ("It has 80 m<sup>2</sup>[4] of floor.", "80 m2 of floor"),
+        ("It has 80 m^2[4] of floor.", "80 m2[4] of floor"),
+        ("So x^(n+1) and y_(i,j) grow (fast).", "So xn+1 and yi,j grow (fast)."),
+        ("Falcon^TM is sold.", "…FalconTM is sold."),
+        ("It is safe.^12 It was tested.", "It is safe.12 It was tested."),
+        ("It is safe.^12,13 It was tested.", "It is safe. It was tested."),
+        ("Rome[2][a] is old.[citation needed] Oslo[^n] is not.", "Rome is old. Oslo is not."),
         ("See [the plan][1].\n\n[1]: /plan", "See the plan."),
     ],
 )
@@ -69,6 +77,10 @@ def test_other_ways_of_writing_are_found(page, quote):
         ("It holds 50,000 rows.", "holds 50"),
         ("Wait 1-2 days.", "Wait 12 days."),
         ("It draws 5 MW.", "It draws 5 mW."),
+        ("It takes 2^n steps.", "It takes 2n steps."),
+        ("It has 80 m² of floor.", "It has 80 m of floor."),
+        ("It has 80 m² of floor.", "It has 80 m3 of floor."),
+        ("It is [not] safe.[1]", "It is safe."),
         ("", "anything"),
     ],
 )
@@ -111,3 +123,10 @@ def test_nearest_gives_the_likest_sentence():
     assert nearest(Page(PAGE), "Backups are stored for 60 days under Retention") == BACKUPS
     assert nearest(Page(PAGE), "hold 50 TB") == "It can hold 40 TB."
     assert nearest(Page(""), "Backups") is None
+
+
+def test_a_copied_superscript_is_found_but_compared_as_the_page_has_it():
+    page, quote = "It has 80 m² of floor.", "80 m2 of floor"
+    assert check(page, f"{page}\n\nA footer.", quote).outcome is Outcome.INTACT
+    assert check(page, page.replace("²", "2"), quote).outcome is Outcome.CHANGED
+    assert compare_chunk(None, Page(page), quote).outcome is not Outcome.INTACT
