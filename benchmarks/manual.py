@@ -117,7 +117,7 @@ def main():
         newer, index = site.with_name(NEWER), site.with_name("index")
         cases = choose(site, newer, options.untouched)
         urls = [f"{origin}/{page.name}" for page in sorted(site.glob("*.html"))]
-        engine_add.report("add", engine_add.add, urls, index)
+        engine_add.add(urls, index)
 
         client = Caesar(base_url=f"local:{index}")
         with client, CitationTracker(client, site.with_name("citations.db")) as tracker:
