@@ -29,7 +29,7 @@ def cap():
 
 
 def run(arguments, folder):
-    """A command's exit code, the end of its output, its seconds, and its peak in megabytes."""
+    """A command's exit code, its output, its seconds, and its peak in megabytes."""
     settings = {"CAESAR_BASE_URL": "local:index", "CAESAR_STORE": "store.db", "CAESAR_API_KEY": ""}
     start, log = time.perf_counter(), folder / "output.log"
     with log.open("wb") as output:

@@ -18,7 +18,7 @@ _WORD_CHARACTERS = string.ascii_letters + string.digits + string.punctuation
 
 
 def defused(text: str) -> str:
-    """`text`, encodable, and with round brackets on all that looks like a label. It is as long."""
+    """Encodable `text` of the same length, with round brackets on all that looks like a label."""
     count = int(any(bracket in text for bracket in _OPEN))
     while count:  # Taking away the inner bracket of `[[S1]]` uncovers another label.
         text, count = _LOOKALIKE.subn(lambda found: f"({found[1]})" if found[1] else "(", text)

@@ -6,6 +6,7 @@ import pytest
 
 from caesar_agent import Caesar, CitationTracker
 from caesar_agent._flow import run
+from caesar_agent._text import encodable
 from caesar_agent.tools import Toolbox
 from caesar_agent.tracker import tracking_of
 from tests.support.hosted import Hosted
@@ -31,7 +32,7 @@ class Searchable(Hosted):
         return lambda name, **arguments: run(toolbox.call(f"caesar_{name}", arguments))
 
     def id_of(self, text):
-        return str(uuid.uuid5(uuid.NAMESPACE_URL, text.encode(errors="replace").decode()))
+        return str(uuid.uuid5(uuid.NAMESPACE_URL, encodable(text)))
 
     def _route(self, request):
         self.bodies.append(json.loads(request.content))
