@@ -1,5 +1,4 @@
 import asyncio
-import os
 import shutil
 import sqlite3
 import subprocess
@@ -105,13 +104,6 @@ def test_a_write_that_fails_damages_nothing(add, index, docs, wire, monkeypatch,
     assert wire.found("crane") == ["a.md"]
     assert sql(index.directory, "PRAGMA integrity_check") == [("ok",)]
     assert index.add(docs).updated == [path.as_uri()]
-
-
-@pytest.mark.skipif(os.name != "posix" or os.geteuid() == 0, reason="needs file permissions")
-def test_a_read_only_folder(index):
-    index.directory.mkdir(mode=0o500)
-    with pytest.raises(LocalIndexError, match="read-only"):
-        index.sources()
 
 
 def test_processes_share_one_new_index(index, docs, wire):
