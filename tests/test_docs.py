@@ -30,6 +30,38 @@ model = Scripted(responses=replies)
 Settings.embed_model, Settings.llm = MockEmbedding(embed_dim=4), MockLLM()
 """
 
+# What the README says of its examples in words, checked after they have run.
+READMES_PROSE = """
+from caesar_agent import StaleClaimError
+
+try:
+    tracker.reuse(citation.id)
+except StaleClaimError:
+    pass
+else:
+    raise AssertionError("A stale claim was reused.")
+
+answer = agent.get_state({"configurable": {"thread_id": "1"}}).values["messages"][-1]
+assert answer.content_blocks[0]["annotations"], "The agent's answer is not cited."
+
+# `MockLLM` answers with its prompt.
+assert "May 2026" in str(engine.query("How long is Kestrel supported?"))
+"""
+
+# In an example, `print(value)  # text` promises that it prints the text. A remark may follow a
+# semicolon, as in `# 1 added; the rest were there`.
+PROMISE = re.compile(r"^( *)print\((.*)\)  # ([^;\n]+).*$", re.MULTILINE)
+PRINT_AS_PROMISED = """
+def print_as_promised(promised, *values, **options):
+    print(*values, **options, file=(printed := __import__("io").StringIO()))
+    assert printed.getvalue().strip() == promised, f"printed {printed.getvalue()!r}"
+    print("As promised:", promised)
+"""
+
+
+def with_promises_checked(source):
+    return PROMISE.sub(lambda m: f"{m[1]}print_as_promised({m[3].strip()!r}, {m[2]})", source)
+
 
 def program(page):
     """The page's `python` and `sh` blocks, in order, as one Python program."""
@@ -40,27 +72,44 @@ def program(page):
             continue
         if token.info == "python":
             source = "\n" * (token.map[0] + 1) + token.content  # For true line numbers.
+            source = with_promises_checked(source)
             steps.append(f"exec(compile({source!r}, {str(page)!r}, 'exec'))")
         elif token.info == "sh":
             steps.append(f"__import__('subprocess').check_call(['sh', '-ec', {token.content!r}])")
+    if page.name == "README.md":
+        steps.append(READMES_PROSE)
     return "\n".join(steps)
 
 
-@pytest.mark.parametrize("page", [*filter(program, PAGES)], ids=lambda page: page.name)
-def test_the_examples_run(page, tmp_path):
+def run(page, folder):
     settings = {
         "CAESAR_BASE_URL": "local:",
-        "CAESAR_STORE": str(tmp_path / "default.db"),
+        "CAESAR_STORE": str(folder / "default.db"),
         "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
     }
-    finished = subprocess.run(
-        [sys.executable, "-c", program(page)],
-        cwd=tmp_path,
+    return subprocess.run(
+        [sys.executable, "-c", PRINT_AS_PROMISED + program(page)],
+        cwd=folder,
         env=os.environ | settings,
         capture_output=True,
         text=True,
     )
+
+
+@pytest.mark.parametrize("page", [*filter(program, PAGES)], ids=lambda page: page.name)
+def test_the_examples_run_and_print_what_they_promise(page, tmp_path):
+    finished = run(page, tmp_path)
     assert finished.returncode == 0, finished.stdout + finished.stderr
+    if page.name == "README.md":
+        assert "As promised:" in finished.stdout
+
+
+def test_a_broken_promise_fails(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text("```python\nprint(1 + 1)  # 2; a remark\nprint(2 + 2)  # 5\n```\n")
+    finished = run(page, tmp_path)
+    assert finished.stdout == "As promised: 2\n"
+    assert "AssertionError: printed '4" in finished.stderr
 
 
 def anchors(page):
