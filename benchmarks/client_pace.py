@@ -16,7 +16,7 @@ import httpx
 
 from benchmarks.client_server import SENTENCE, page_url, serving
 from caesar_agent import AsyncCaesar, AsyncCitationTracker, Caesar, CitationTracker
-from caesar_agent._flow import arun, gather, run
+from caesar_agent._core.flow import arun, gather, run
 from caesar_agent.client import Api
 
 LIMIT = 100

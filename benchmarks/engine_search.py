@@ -19,7 +19,7 @@ import Stemmer
 from benchmarks.engine_manual import INDEX_PAGE, labelled_queries, unpacked
 from caesar_agent.client import Caesar
 from caesar_agent.engine import LocalIndex
-from caesar_agent.engine._markdown import without_targets
+from caesar_agent.engine.search._passages import without_targets
 
 # Model-written and model-labelled, and not used in fitting.
 QUESTIONS = {

@@ -4,7 +4,7 @@ import json
 import random
 from itertools import product
 
-from caesar_agent.tracker._pages import text_key
+from caesar_agent.tracker._page_texts import text_key
 from tests.engine.support import line, pdf
 
 MIB = 2**20

@@ -26,8 +26,8 @@ import sqlalchemy as sa
 from benchmarks.client_server import SENTENCE, handle, page_url, serving
 from caesar_agent import Caesar, CitationTracker
 from caesar_agent.tracker import tracking_of
-from caesar_agent.tracker._pages import text_key
-from caesar_agent.tracker._store import Entry, Text, load
+from caesar_agent.tracker._page_texts import text_key
+from caesar_agent.tracker.store import Entry, Text, load
 
 PER_DOCUMENT = 10
 WORDS = [

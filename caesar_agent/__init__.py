@@ -28,7 +28,9 @@ the parts that it needs.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from caesar_agent._errors import CaesarError, InvalidArgumentError, MissingExtraError
+from caesar_agent import _pickles
+from caesar_agent._core.display import set_renderer
+from caesar_agent._core.errors import CaesarError, InvalidArgumentError, MissingExtraError
 
 if TYPE_CHECKING:
     from caesar_agent.client import (
@@ -124,3 +126,13 @@ __all__ = [
     "Verdict",
     "Verdicts",
 ]
+
+
+def _notebook_html(shown: object) -> str:
+    from caesar_agent.report import notebook_html
+
+    return notebook_html(shown)
+
+
+set_renderer(_notebook_html)
+_pickles.install()

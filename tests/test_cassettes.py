@@ -8,7 +8,7 @@ import vcr
 
 from caesar_agent import AsyncCaesar, Caesar, CitationTracker
 from caesar_agent.engine import LocalIndex
-from caesar_agent.engine._server import serve
+from caesar_agent.engine.api._server import serve
 from langchain_caesar import CaesarRetriever
 from llama_index.readers.caesar import CaesarReader
 

@@ -2,7 +2,7 @@ import codecs
 
 import pytest
 
-from caesar_agent._decoding import decode, read_lines
+from caesar_agent._core.decoding import decode, read_lines
 
 WESTERN = "Le café coûte 3 € — “déjà” payé.\nÇa va, Señor Müller?\n"
 RUSSIAN = "Поддержка этой версии заканчивается в мае следующего года, обновитесь заранее.\n"

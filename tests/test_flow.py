@@ -3,7 +3,7 @@ import threading
 
 import pytest
 
-from caesar_agent._flow import arun, blocking, gather, run, sleep
+from caesar_agent._core.flow import arun, blocking, gather, run, sleep
 
 
 @pytest.fixture(params=[run, lambda flow: asyncio.run(arun(flow))], ids=["sync", "async"])

@@ -31,7 +31,7 @@ def test_every_public_name_loads():
     assert not hasattr(caesar_agent, "Tracking")
 
 
-@pytest.mark.parametrize("command", ["_pages", "_engine", "_failures"])
+@pytest.mark.parametrize("command", ["commands._search", "commands._index", "_failures"])
 def test_commands_that_need_no_store_load_no_sql_library(command):
     code = f"import sys, caesar_agent.cli.{command}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()

@@ -2,7 +2,7 @@ import tracemalloc
 
 from markdown_it import MarkdownIt
 
-from caesar_agent._tokens import BlockParser
+from caesar_agent._text.markdown_blocks import BlockParser
 
 BLOCKS = """\
 # Title

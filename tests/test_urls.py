@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from caesar_agent import InvalidArgumentError
-from caesar_agent._urls import canonical_url, domain_of, matches_domain, normalize_url
+from caesar_agent._core.urls import canonical_url, domain_of, matches_domain, normalize_url
 
 
 @pytest.mark.parametrize(

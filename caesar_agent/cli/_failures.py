@@ -5,9 +5,9 @@ import sys
 import traceback
 
 from caesar_agent import client
-from caesar_agent._errors import CaesarError
+from caesar_agent._core.errors import CaesarError
 from caesar_agent.cli._exits import Exit
-from caesar_agent.cli._terminal.stream import Line, Terminal
+from caesar_agent.cli.terminal._stream import Line, Terminal
 
 # The first match wins.
 _CODES: dict[type[Exception], Exit] = {

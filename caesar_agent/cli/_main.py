@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pkgutil import resolve_name
 
+from caesar_agent.cli._argument_parser import parse
 from caesar_agent.cli._exits import Exit
-from caesar_agent.cli._parsing import parse
 
 _GRACE_SECONDS = 1.5
 

@@ -34,8 +34,8 @@ from caesar_agent.client._options import (
     ReadOptions,
     SearchOptions,
 )
-from caesar_agent.client._requests import MAX_RESULTS, check_search_options
 from caesar_agent.client._sources import SourceRef, resolve_source
+from caesar_agent.client.http._requests import MAX_RESULTS, check_search_options
 
 __all__ = [
     "ACCOUNT_ERRORS",

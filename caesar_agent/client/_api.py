@@ -7,10 +7,8 @@ from uuid import UUID
 
 from pydantic import SecretStr
 
-from caesar_agent._errors import InvalidArgumentError
-from caesar_agent._flow import Flow
-from caesar_agent.client._answers import logger
-from caesar_agent.client._connections import HttpClient, connections_for
+from caesar_agent._core.errors import InvalidArgumentError
+from caesar_agent._core.flow import Flow
 from caesar_agent.client._errors import NotFoundError
 from caesar_agent.client._models import (
     DocumentResponse,
@@ -25,12 +23,14 @@ from caesar_agent.client._options import (
     ReadOptions,
     SearchOptions,
 )
-from caesar_agent.client._pacer import Pacer
-from caesar_agent.client._requests import feedback_call, read_call, search_call
-from caesar_agent.client._sender import Sender
 from caesar_agent.client._settings import Settings
 from caesar_agent.client._snapshot import take_snapshot
 from caesar_agent.client._sources import SourceRef, resolve_source
+from caesar_agent.client.http._connections import HttpClient, connections_for
+from caesar_agent.client.http._rate_limit import Pacer
+from caesar_agent.client.http._requests import feedback_call, read_call, search_call
+from caesar_agent.client.http._responses import logger
+from caesar_agent.client.http._retries import Sender
 
 T = TypeVar("T")
 

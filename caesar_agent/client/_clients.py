@@ -5,12 +5,13 @@ from uuid import UUID
 
 from pydantic import SecretStr
 
-from caesar_agent._errors import InvalidArgumentError
-from caesar_agent._flow import arun, run
+from caesar_agent._core.errors import InvalidArgumentError
+from caesar_agent._core.flow import arun, run
+from caesar_agent._core.public import public
 from caesar_agent.client._api import Api
-from caesar_agent.client._connections import HttpClient
 from caesar_agent.client._models import DocumentResponse, FeedbackResponse, SearchResponse, Snapshot
 from caesar_agent.client._options import FeedbackEvent, FeedbackOptions, ReadOptions, SearchOptions
+from caesar_agent.client.http._connections import HttpClient
 
 
 class _Client:
@@ -44,6 +45,7 @@ class _Client:
         return f"{type(self).__name__}(base_url={self.base_url!r})"
 
 
+@public()
 class Caesar(_Client):
     """A client of the Caesar API. One is enough for all threads, which share its pace."""
 
@@ -83,6 +85,7 @@ class Caesar(_Client):
         self.close()
 
 
+@public()
 class AsyncCaesar(_Client):
     """`Caesar` for asyncio. One is enough for all tasks and all loops, which share its pace."""
 

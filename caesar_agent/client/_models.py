@@ -9,7 +9,8 @@ from typing import Annotated, Any, Self, TypeAlias, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from caesar_agent._display import Displayable, DisplayableList
+from caesar_agent._core.display import Displayable, DisplayableList
+from caesar_agent._core.public import public
 
 T = TypeVar("T")
 
@@ -34,6 +35,7 @@ class WireModel(BaseModel):
     model_config = ConfigDict(extra="allow", defer_build=True)
 
 
+@public()
 class APIWarning(WireModel):
     """Something that the server did differently from what was asked."""
 
@@ -78,6 +80,7 @@ class Provenance(WireModel):
     capture_time: Time = None
 
 
+@public()
 class Passage(WireModel):
     """A stretch of a document. Its id lasts only as long as the capture."""
 
@@ -104,6 +107,7 @@ class ResultMetadata(WireModel):
     extracted_at: Time = None
 
 
+@public()
 class SearchResult(WireModel, Displayable):
     """One document found. `rank` and `score` mean nothing outside their response."""
 
@@ -150,6 +154,7 @@ class IntegrationResults(WireModel):
     href: str | None = None
 
 
+@public()
 class SearchResponse(Envelope, Displayable):
     """The results of a search, best first, each document once."""
 
@@ -210,6 +215,7 @@ class Capture(WireModel):
     content_format: str | None = None
 
 
+@public()
 class DocumentResponse(Envelope):
     """One read of a document. `content` may be missing, or a part of the whole."""
 
@@ -220,6 +226,7 @@ class DocumentResponse(Envelope):
     capture_history: Array[Capture] = Field(default_factory=list)
 
 
+@public()
 class FeedbackResponse(Envelope):
     """The receipt for a feedback event."""
 
@@ -227,6 +234,7 @@ class FeedbackResponse(Envelope):
     feedback_id: str | None = None
 
 
+@public()
 class Snapshot(BaseModel):
     """The whole Markdown text of a document, all from one capture."""
 

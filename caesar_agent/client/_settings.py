@@ -11,10 +11,10 @@ from urllib.parse import unquote, urlsplit
 
 from pydantic import SecretStr
 
-from caesar_agent._arguments import checked, whole_number
-from caesar_agent._errors import InvalidArgumentError
-from caesar_agent._paths import data_dir, user_path
-from caesar_agent._urls import canonical_url, normalize_url
+from caesar_agent._core.errors import InvalidArgumentError
+from caesar_agent._core.paths import data_dir, user_path
+from caesar_agent._core.urls import canonical_url, normalize_url
+from caesar_agent._core.validation import checked, whole_number
 
 HOSTED_URL = "https://alpha.api.trycaesar.com"
 LOCAL = "local:"

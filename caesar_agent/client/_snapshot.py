@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
-from caesar_agent._flow import Flow
-from caesar_agent.client._answers import printable
+from caesar_agent._core.flow import Flow
 from caesar_agent.client._errors import ContentUnavailableError
 from caesar_agent.client._models import Content, DocumentResponse, Snapshot
 from caesar_agent.client._options import ReadOptions
+from caesar_agent.client.http._responses import printable
 
 Read: TypeAlias = Callable[[ReadOptions], Flow[DocumentResponse]]
 

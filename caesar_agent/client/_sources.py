@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 from uuid import UUID
 
-from caesar_agent._errors import InvalidArgumentError
-from caesar_agent._paths import user_path
-from caesar_agent._urls import domain_of, normalize_url
-from caesar_agent.client._checks import UUID_PATTERN
+from caesar_agent._core.errors import InvalidArgumentError
+from caesar_agent._core.paths import user_path
+from caesar_agent._core.urls import domain_of, normalize_url
 from caesar_agent.client._models import DocumentResponse, Passage, SearchResult, Snapshot
+from caesar_agent.client._option_checks import UUID_PATTERN
 
 _URL_KEYS = ("canonical_url", "source", "url", "file_path")
 _FILE_SUFFIXES = (".md", ".markdown", ".txt", ".rst", ".htm", ".html", ".pdf", ".docx")

@@ -2,17 +2,18 @@
 
 import re
 
-from caesar_agent.drift._blocks import Block, Kind, Span, Unit, text_of
+from caesar_agent._text.folding import words
+from caesar_agent.drift._blocked_pages import obstruction
 from caesar_agent.drift._compare import compare_span
+from caesar_agent.drift._comparison import Comparison
 from caesar_agent.drift._diff import describe, quoted
-from caesar_agent.drift._finding import Finding, Outcome
-from caesar_agent.drift._folding import words
-from caesar_agent.drift._inline import STRUCK
-from caesar_agent.drift._locate import matches
-from caesar_agent.drift._notices import withdrawal_over
-from caesar_agent.drift._page import Page, plain
-from caesar_agent.drift._successor import successor
-from caesar_agent.drift._walls import obstruction
+from caesar_agent.drift._status import Status
+from caesar_agent.drift.document._blocks import Block, Kind, Span, Unit, text_of
+from caesar_agent.drift.document._inline import STRUCK
+from caesar_agent.drift.document._page import Page, plain
+from caesar_agent.drift.matching._locate import matches
+from caesar_agent.drift.matching._successor import successor
+from caesar_agent.drift.notices._detection import withdrawal_over
 
 _LINE_END = re.compile(r"\r\n?|\n")
 _IN_NUMBER = re.compile(r"(?<=\d)[.,]?\d")
@@ -22,7 +23,7 @@ _MOST_PLACES = 20
 _MOST_TRIED = 100
 
 
-def compare_chunk(old: Page | None, new: Page, chunk: str) -> Finding:
+def compare_chunk(old: Page | None, new: Page, chunk: str) -> Comparison:
     """Compare the whole sentences that `chunk` touches, and what governs them, with `new`.
 
     Without `old`, or if the chunk is not from it, the chunk's text must be on `new` with no
@@ -32,34 +33,34 @@ def compare_chunk(old: Page | None, new: Page, chunk: str) -> Finding:
     if old and (places := _places(old, chunk, is_source=True)):
         # Nothing says which repeat of a chunk is meant, so all of them must stand.
         findings = [compare_span(old, span, new) for span in places]
-        return next((f for f in findings if f.outcome is not Outcome.INTACT), findings[0])
+        return next((f for f in findings if f.status is not Status.INTACT), findings[0])
     if places := _places(new, chunk, is_source=False):
         return _without_baseline(new, places[0], chunk)
     return _without_trace(new, chunk)
 
 
-def _without_baseline(page: Page, span: Span, chunk: str) -> Finding:
+def _without_baseline(page: Page, span: Span, chunk: str) -> Comparison:
     old_text, new_text = plain(chunk), text_of(span)
     if STRUCK in new_text and "~" not in chunk:
-        return Finding(Outcome.CHANGED, "the text was struck out", old_text, new_text)
+        return Comparison(Status.CHANGED, "the text was struck out", old_text, new_text)
     if notice := withdrawal_over(page, span):
         reason = f"a notice says {quoted(notice)}"
-        return Finding(Outcome.CHANGED, reason, old_text, new_text, context=("", notice))
-    return Finding(Outcome.INTACT, "the text is still on the page", old_text, new_text)
+        return Comparison(Status.CHANGED, reason, old_text, new_text, context=("", notice))
+    return Comparison(Status.INTACT, "the text is still on the page", old_text, new_text)
 
 
-def _without_trace(page: Page, chunk: str) -> Finding:
+def _without_trace(page: Page, chunk: str) -> Comparison:
     """What became of a chunk that is on neither page, with only its own text to go by."""
     alone = Page(chunk)
     units = tuple(unit for block in alone.blocks for unit in block.units)
     if not units and chunk in page.markdown:
-        return Finding(Outcome.INTACT, "the chunk has no text", chunk, chunk)
+        return Comparison(Status.INTACT, "the chunk has no text", chunk, chunk)
     old_text = text_of(units)
     if wall := obstruction(page, cited=alone):
-        return Finding(Outcome.OBSTRUCTED, wall, old_text)
+        return Comparison(Status.UNVERIFIABLE, wall, old_text)
     if units and (now := successor(alone, units, page)):
-        return Finding(Outcome.CHANGED, describe(old_text, text_of(now)), old_text, text_of(now))
-    return Finding(Outcome.REMOVED, "the text is no longer on the page", old_text)
+        return Comparison(Status.CHANGED, describe(old_text, text_of(now)), old_text, text_of(now))
+    return Comparison(Status.REMOVED, "the text is no longer on the page", old_text)
 
 
 def _places(page: Page, chunk: str, *, is_source: bool) -> list[Span]:

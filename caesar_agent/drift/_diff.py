@@ -6,7 +6,7 @@ from typing import Literal
 
 from rapidfuzz.distance import Indel, Postfix, Prefix
 
-from caesar_agent.drift._folding import NUMBER, WORD, fold
+from caesar_agent._text.folding import NUMBER, WORD, fold
 
 _SIGNED = rf"(?:(?<![\w)%-])[-−])?{NUMBER}"
 _PIECE = re.compile(rf"(?:{WORD}|{_SIGNED}|\S)\s*|\s+")

@@ -1,104 +1,30 @@
-"""Reads status fields, such as "Status: Draft", at the top of a page or of a section."""
+"""The one scale on which every check reports."""
 
-from collections.abc import Iterator
+from enum import StrEnum
 
-from caesar_agent.drift._blocks import Block, Kind, Span
-from caesar_agent.drift._diff import quoted
-from caesar_agent.drift._finding import Shift
-from caesar_agent.drift._folding import words
-from caesar_agent.drift._notice_words import DEAD_STATUS, STATUS_FIELD, STATUS_NAME, WITHDRAWN
-from caesar_agent.drift._page import Page
-from caesar_agent.drift._phrases import lowered
-
-_PAGE_TOP = 30
-_SECTION_TOP = 6
-_LONGEST_FIELDS = 400
-_LONGEST_VALUE = 3
+from caesar_agent._core.public import public
 
 
-def status_shift(old: Page, was: Span, new: Page, now: Span) -> Shift | None:
-    """A status over the evidence that changed, or a new one that withdraws it."""
-    earlier, later = _blocks_over(old, was), _blocks_over(new, now)
-    if [block.key for block in earlier] == [block.key for block in later]:
-        return None
-    before, after = _statuses(old, earlier), _statuses(new, later)
-    lost = [value for value in before if value not in after]
-    gained = [value for value in after if value not in before]
-    if lost and gained:
-        then, today = before[lost[0]], after[gained[0]]
-        return Shift(f"the status changed from {quoted(then)} to {quoted(today)}", then, today)
-    if dead := [after[value] for value in gained if _is_dead(value)]:
-        return Shift(f"the status is now {quoted(dead[0])}", "", dead[0])
-    return None
+@public()
+class Status(StrEnum):
+    """What a check found."""
 
+    UNCHANGED = "unchanged"
+    """The page has the cited digest, or the very same text."""
+    INTACT = "intact"
+    """The page changed; the evidence and what governs it did not."""
+    REWORDED = "reworded"
+    """The evidence was edited, and a judge finds that it still supports the claim."""
+    CHANGED = "changed"
+    """The evidence, or what governs it, differs."""
+    REMOVED = "removed"
+    """The evidence is no longer on the page."""
+    GONE = "gone"
+    """The page cannot be had by its URL any more."""
+    UNVERIFIABLE = "unverifiable"
+    """An outage, no content, or a wall or error page in its place."""
 
-def dead_status(page: Page, span: Span) -> str | None:
-    """The text of a status over `span` that says that it was rejected, withdrawn or the like."""
-    statuses = _statuses(page, _blocks_over(page, span))
-    return next((text for value, text in statuses.items() if _is_dead(value)), None)
-
-
-def _is_dead(value: str) -> bool:
-    return bool(DEAD_STATUS.search(value) or WITHDRAWN.search(value))
-
-
-def _statuses(page: Page, blocks: list[Block]) -> dict[str, str]:
-    """Each status value in `blocks`, with the text that gives it."""
-    return {value: block.text for block in blocks for value in _values(page, block)}
-
-
-def _blocks_over(page: Page, span: Span) -> list[Block]:
-    """The blocks in which a status would speak of `span`."""
-    home = span[0].block
-    blocks = [
-        block
-        for block in page.blocks[:_PAGE_TOP]
-        if page.is_front(block) or _is_under_status_heading(page, block)
-    ]
-    for depth in range(1, len(home.headings) + 1):
-        blocks += page.sections[home.headings[:depth]][:_SECTION_TOP]
-    own = {unit.block for unit in span}
-    return [
-        block
-        for block in blocks
-        if block.kind is not Kind.CODE and block not in own and _is_in_scope(block, home)
-    ]
-
-
-def _is_in_scope(block: Block, home: Block) -> bool:
-    """A status inside another list item is that item's own."""
-    return block.parent in (None, home.parent) or _is_status_term(block.parent)
-
-
-def _is_status_term(term: Block | None) -> bool:
-    return bool(term and STATUS_NAME.fullmatch(lowered(term.text).rstrip(":")))
-
-
-def _is_under_status_heading(page: Page, block: Block) -> bool:
-    heading = block.headings[-1] if block.headings else None
-    if heading is None or heading.index != block.index - 1:
-        return False
-    return bool(STATUS_NAME.fullmatch(page.titles[heading].key.strip()))
-
-
-def _values(page: Page, block: Block) -> Iterator[str]:
-    text = block.text[:_LONGEST_FIELDS]
-    if block.kind is Kind.ROW and len(block.cells) > 2:
-        yield from _cell_values(page, block)
-        return
-    if ":" in text or "|" in text:
-        yield from (field[1] or field[2] for field in STATUS_FIELD.finditer(lowered(text)))
-    if _is_status_term(block.parent) or _is_under_status_heading(page, block):
-        said = words(text)
-        if said and (len(said) <= _LONGEST_VALUE or _is_dead(said[0])):
-            yield said[0]
-
-
-def _cell_values(page: Page, row: Block) -> Iterator[str]:
-    """In a table of one row, a status column speaks of the page; in others, of each row."""
-    following = page.blocks[row.index + 1 : row.index + 2]
-    is_only_row = row.header and row.header.index == row.index - 1
-    if is_only_row and not (following and following[0].header is row.header):
-        for name, cell in row.columns:
-            if STATUS_NAME.fullmatch(name.strip()):
-                yield cell.casefold().strip()
+    @property
+    def reusable(self) -> bool:
+        """Whether a claim with this status may be repeated."""
+        return self in (Status.UNCHANGED, Status.INTACT, Status.REWORDED)

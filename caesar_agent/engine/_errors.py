@@ -14,9 +14,11 @@ CaesarError
 
 from typing import Any
 
-from caesar_agent._errors import CaesarError
+from caesar_agent._core.errors import CaesarError
+from caesar_agent._core.public import public
 
 
+@public("caesar_agent.engine")
 class LocalIndexError(CaesarError):
     """The index is from a newer release, damaged, read-only, locked, or on a full disk."""
 

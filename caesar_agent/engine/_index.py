@@ -8,21 +8,24 @@ from sqlite3 import Connection
 from typing import Self
 from urllib.parse import urlsplit
 
-from caesar_agent._arguments import checked, whole_number
-from caesar_agent._errors import InvalidArgumentError
-from caesar_agent._paths import data_dir, user_path
-from caesar_agent._progress import progress_bar
-from caesar_agent._urls import canonical_url, normalize_url
-from caesar_agent.engine import _documents, _files, _handles, _sources
-from caesar_agent.engine._adding import add_crawl, add_folder, add_sitemap
-from caesar_agent.engine._addresses import origin_of
-from caesar_agent.engine._discovery import is_asset
+from caesar_agent._core.errors import InvalidArgumentError
+from caesar_agent._core.paths import data_dir, user_path
+from caesar_agent._core.progress import progress_bar
+from caesar_agent._core.public import public
+from caesar_agent._core.urls import canonical_url, normalize_url
+from caesar_agent._core.validation import checked, whole_number
+from caesar_agent.engine import _identifiers
 from caesar_agent.engine._errors import SourceError
-from caesar_agent.engine._extract import kind_of_name
-from caesar_agent.engine._intake import Intake
-from caesar_agent.engine._library import Library
-from caesar_agent.engine._report import AddReport
-from caesar_agent.engine._sources import Kind, Source
+from caesar_agent.engine.extract import kind_of_name
+from caesar_agent.engine.fetch import _files
+from caesar_agent.engine.fetch._addresses import origin_of
+from caesar_agent.engine.fetch._discovery import is_asset
+from caesar_agent.engine.ingest._adding import add_crawl, add_folder, add_sitemap
+from caesar_agent.engine.ingest._importer import Importer
+from caesar_agent.engine.ingest._report import AddReport
+from caesar_agent.engine.ingest._synchronizer import Synchronizer
+from caesar_agent.engine.storage import _documents, _sources
+from caesar_agent.engine.storage._sources import Kind, Source
 
 _HAS_SCHEME = re.compile(r"<?([a-z][a-z0-9+.-]+://|file:)", re.I)
 _HOST_FIRST = re.compile(
@@ -30,6 +33,7 @@ _HOST_FIRST = re.compile(
 )
 
 
+@public("caesar_agent.engine")
 class LocalIndex:
     """The documents that `local:DIRECTORY` searches. By default, in the user's data folder.
 
@@ -38,7 +42,7 @@ class LocalIndex:
 
     def __init__(self, directory: str | os.PathLike[str] | None = None) -> None:
         self._directory = index_directory(directory)
-        self._library = Library(self._directory)
+        self._synchronizer = Synchronizer(self._directory)
 
     @property
     def directory(self) -> Path:
@@ -74,7 +78,7 @@ class LocalIndex:
             raise InvalidArgumentError("Choose either crawl or sitemap, not both.")
         web_kind: Kind = "crawl" if crawl else "sitemap" if sitemap else "page"
         places = dict.fromkeys(map(_locate, sources))
-        with self._library.database.writing() as db:
+        with self._synchronizer.database.writing() as db:
             given = [_classify(db, place, web_kind) for place in places]
             for url, kind in given:
                 origin = None if url.startswith("file:") else origin_of(url)
@@ -83,21 +87,21 @@ class LocalIndex:
         total = len(single) if len(single) == len(given) else None
         with (
             progress_bar("Adding", total=total, unit="page", show=progress) as advance,
-            Intake(self._library, pause, advance) as intake,
+            Importer(self._synchronizer, pause, advance) as importer,
         ):
-            intake.visit_all(single)
+            importer.visit_all(single)
             for url, kind in given:
                 if kind == "folder":
-                    add_folder(intake, url)
+                    add_folder(importer, url)
                 elif kind == "crawl":
-                    add_crawl(intake, url, max_pages=max_pages, max_depth=max_depth)
+                    add_crawl(importer, url, max_pages=max_pages, max_depth=max_depth)
                 elif kind == "sitemap":
-                    add_sitemap(intake, url, max_pages=max_pages)
-        return intake.report
+                    add_sitemap(importer, url, max_pages=max_pages)
+        return importer.report
 
     def sources(self) -> list[Source]:
         """What was added, in the order of the URLs."""
-        with self._library.database.reading() as db:
+        with self._synchronizer.database.reading() as db:
             return _sources.listed(db)
 
     def remove(self, *sources: str | os.PathLike[str] | Source) -> int:
@@ -106,11 +110,11 @@ class LocalIndex:
         A document that another source also holds stays. If one of the arguments is not in the
         index, `InvalidArgumentError` is raised and nothing is removed.
         """
-        with self._library.database.writing() as db:
+        with self._synchronizer.database.writing() as db:
             doomed: dict[int, _documents.Document] = {}
             for source in dict.fromkeys(sources):
                 urls = _spellings(source)
-                found = (_documents.find(db, _handles.doc_id(url)) for url in urls)
+                found = (_documents.find(db, _identifiers.doc_id(url)) for url in urls)
                 if location := _sources.first_added(db, urls):
                     doomed |= {each.key: each for each in _sources.remove(db, location)}
                 elif document := next(filter(None, found), None):
@@ -125,7 +129,7 @@ class LocalIndex:
 
     def close(self) -> None:
         """Let go of the index file and of open connections. Later calls open them again."""
-        self._library.close()
+        self._synchronizer.close()
 
     def __enter__(self) -> Self:
         return self

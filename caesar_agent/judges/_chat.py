@@ -4,8 +4,9 @@ import json
 import re
 from typing import Any
 
-from caesar_agent._errors import InvalidArgumentError
-from caesar_agent._text import encodable
+from caesar_agent._core.errors import InvalidArgumentError
+from caesar_agent._core.public import public
+from caesar_agent._text.printing import encodable
 from caesar_agent.judges._protocol import JudgeError
 
 _INSTRUCTIONS = """\
@@ -32,6 +33,7 @@ _ANSWERS = {
 _REASONING = re.compile(r"\A\s*<think>.*?</think>", re.DOTALL)
 
 
+@public()
 class ChatJudge:
     """Asks a chat model, and accepts nothing but a plain yes or no.
 

@@ -3,15 +3,17 @@
 import threading
 from typing import Any
 
-from caesar_agent._errors import InvalidArgumentError
-from caesar_agent._extras import needs_extra
-from caesar_agent.drift import Rewording, rewording
+from caesar_agent._core.errors import InvalidArgumentError
+from caesar_agent._core.extras import needs_extra
+from caesar_agent._core.public import public
 from caesar_agent.judges._protocol import JudgeError
+from caesar_agent.support import Rewording, rewording
 
 # The share of the usual doubt that is allowed when words changed: 0.4 becomes 0.7.
 _DOUBT_OF_NEW_WORDS = 0.5
 
 
+@public()
 class NliJudge:
     """Asks an NLI model whether the evidence entails the claim. Needs the `nli` extra.
 

@@ -2,13 +2,15 @@
 
 from typing import Protocol, runtime_checkable
 
-from caesar_agent._errors import CaesarError
+from caesar_agent._core.errors import CaesarError
+from caesar_agent._core.public import public
 
 
 class JudgeError(CaesarError):
     """A judge could not reach an answer."""
 
 
+@public()
 @runtime_checkable
 class Judge(Protocol):
     """Anything with a `name` and a `supports` method."""

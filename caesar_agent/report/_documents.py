@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from caesar_agent._decoding import decode
-from caesar_agent._errors import InvalidArgumentError
+from caesar_agent._core.decoding import decode
+from caesar_agent._core.errors import InvalidArgumentError
 from caesar_agent.report._footnotes import Footnote
 from caesar_agent.report._scanning import Section, scan
 

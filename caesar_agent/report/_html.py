@@ -7,8 +7,8 @@ from functools import cache
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
-from caesar_agent._display import DisplayableList, is_openable
-from caesar_agent._text import moment, printable
+from caesar_agent._core.display import DisplayableList, is_openable
+from caesar_agent._text.printing import moment, printable
 from caesar_agent.client import SearchResponse, SearchResult
 from caesar_agent.report import _views
 from caesar_agent.tracker import Citation, Citations, HistoryEntry, Verdict, Verdicts

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from textwrap import dedent
 from typing import NamedTuple
 
-from caesar_agent._tokens import BlockParser
+from caesar_agent._text.markdown_blocks import BlockParser
 from caesar_agent.report._footnotes import Footnote
 
 _BLOCKS = BlockParser(max_nesting=100)

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from datetime import datetime
 
-from caesar_agent._errors import InvalidArgumentError
-from caesar_agent._urls import domain_of
+from caesar_agent._core.errors import InvalidArgumentError
+from caesar_agent._core.urls import domain_of
 
 _NOTHING = ("", "null", "none", "undefined", "n/a")
 _DATE_FORMATS = ("%Y", "%Y-%m", "%Y-%m-%d", "%Y/%m/%d", "%B %d, %Y", "%d %B %Y", "%B %Y")

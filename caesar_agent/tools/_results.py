@@ -2,7 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from caesar_agent._errors import CaesarError, InvalidArgumentError
+from caesar_agent._core.errors import CaesarError, InvalidArgumentError
+from caesar_agent.answers import clipped, escape_labels
 from caesar_agent.client import (
     AuthenticationError,
     BadRequestError,
@@ -14,7 +15,6 @@ from caesar_agent.client import (
     ServerError,
     TransportError,
 )
-from caesar_agent.tools._text import clipped, defused
 from caesar_agent.tracker import QuoteNotFoundError
 
 _NO_RETRY = "Trying again will not help. Tell the user."
@@ -49,8 +49,8 @@ class ToolResult(NamedTuple):
 def failure(error: CaesarError, max_chars: int) -> ToolResult:
     """The cause, and what the model can do about it."""
     advice = next((text for kind, text in _ADVICE if isinstance(error, kind)), _NO_RETRY)
-    cause = defused(clipped(f"Error: {error}", max_chars - len(advice) - 1))
+    cause = escape_labels(clipped(f"Error: {error}", max_chars - len(advice) - 1))
     details = {name: getattr(error, name, None) for name in ("status", "code", "request_id")}
-    described = {"type": type(error).__name__, "message": defused(str(error))}
+    described = {"type": type(error).__name__, "message": escape_labels(str(error))}
     described |= {name: value for name, value in details.items() if value}
     return ToolResult(f"{cause}\n{advice}", {"sources": [], "error": described}, is_error=True)

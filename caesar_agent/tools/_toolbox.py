@@ -4,28 +4,21 @@ from collections.abc import Mapping
 from itertools import compress
 from typing import Any
 
-from pydantic import SecretStr
-
-from caesar_agent._arguments import checked, whole_number
-from caesar_agent._errors import CaesarError, InvalidArgumentError
-from caesar_agent._flow import Flow, gather
+from caesar_agent._core.errors import CaesarError, InvalidArgumentError
+from caesar_agent._core.flow import Flow, gather
+from caesar_agent._core.validation import checked, whole_number
+from caesar_agent.answers import Labels, as_label, cite_on_page, reference, without_labels
 from caesar_agent.client import (
     MAX_RESULTS,
     Api,
-    AsyncCaesar,
-    Caesar,
     SourceRef,
-    api_of,
     check_search_options,
     resolve_source,
 )
-from caesar_agent.tools import _claims, _pages
+from caesar_agent.documents import DomainLimits, search_within
+from caesar_agent.tools import _render_claims, _render_pages
 from caesar_agent.tools._arguments import Arguments
-from caesar_agent.tools._attribution import cite_on_page
-from caesar_agent.tools._domains import DomainLimits, search_within
-from caesar_agent.tools._labels import Labels, as_label, reference
 from caesar_agent.tools._results import ToolResult, failure
-from caesar_agent.tools._sentences import without_labels
 from caesar_agent.tools._specs import (
     CITE,
     READ,
@@ -149,7 +142,7 @@ class Toolbox:
         response = yield from search_within(self._api, query, options)
         for result in response.results:
             result.passages = result.passages[: self._max_passages]
-        return _pages.show_results(response, labels, self._max_chars, shown_keys)
+        return _render_pages.show_results(response, labels, self._max_chars, shown_keys)
 
     def _read(self, given: Arguments, labels: Labels) -> Flow[ToolResult]:
         start = min(given.count("start_char") or 0, _MOST_OFFSET)
@@ -158,12 +151,12 @@ class Toolbox:
             query=None if start else given.text("query"),
             include=["metadata", "content"],
             format="markdown",
-            max_chars=_pages.room_for_text(self._max_chars),
+            max_chars=_render_pages.room_for_text(self._max_chars),
             start_char=start or None,
         )
         # Only now is it known where a doc_id, or a redirect, has led.
         self._limits.require(response.doc.canonical_url, response.doc.source_url)
-        return _pages.show_page(response, labels, self._max_chars, start)
+        return _render_pages.show_page(response, labels, self._max_chars, start)
 
     def _cite(self, given: Arguments, labels: Labels, tracking: Tracking) -> Flow[ToolResult]:
         claim, quote = without_labels(given.required("claim")), given.text("quote")
@@ -171,7 +164,7 @@ class Toolbox:
         if self._limits:
             self._limits.require(*(yield from self._addresses(reading.snapshot)))
         verdict = yield from cite_on_page(tracking, reading, claim, quote)
-        return _claims.show_cited(verdict, labels, self._max_chars)
+        return _render_claims.show_cited(verdict, labels, self._max_chars)
 
     def _recall(self, given: Arguments, labels: Labels, tracking: Tracking) -> Flow[ToolResult]:
         # The store knows nothing of the limits, so ask for enough to have some left.
@@ -182,7 +175,7 @@ class Toolbox:
         if self._limits:
             within = yield from gather(map(self._is_within, allowed), limit=_MOST_CLAIMS)
             allowed = list(compress(allowed, within))
-        return _claims.show_recalled(allowed, labels, self._max_chars)
+        return _render_claims.show_recalled(allowed, labels, self._max_chars)
 
     def _is_within(self, verdict: Verdict) -> Flow[bool]:
         if verdict.status in (Status.GONE, Status.UNVERIFIABLE):
@@ -204,16 +197,3 @@ class Toolbox:
             raise InvalidArgumentError(f"No source has the label {label}. Give the page's URL.")
         self._limits.require(ref.url)
         return ref
-
-
-def shared_api(
-    client: Caesar | AsyncCaesar | None,
-    tracking: Tracking | None,
-    *,
-    api_key: str | SecretStr | None = None,
-    base_url: str | None = None,
-) -> Api:
-    """The backend that was named; failing that the tracker's, and then the environment's."""
-    if tracking and client is None and not (api_key or base_url):
-        return tracking.api
-    return api_of(client, api_key=api_key, base_url=base_url)

@@ -1,8 +1,8 @@
 """Cite, verify and reuse. Internal: the public names are those that `caesar_agent` exports."""
 
+from caesar_agent.drift import Status
 from caesar_agent.tracker._async import AsyncCitationTracker
 from caesar_agent.tracker._base import DEFAULT_COLLECTION, tracking_of
-from caesar_agent.tracker._chunks import Chunk, ChunkVerdict
 from caesar_agent.tracker._citing import Reading
 from caesar_agent.tracker._durations import DEFAULT_MAX_AGE, Duration, as_timedelta
 from caesar_agent.tracker._errors import (
@@ -13,11 +13,12 @@ from caesar_agent.tracker._errors import (
     UnsupportedClaimError,
 )
 from caesar_agent.tracker._lists import Citations, Verdicts
-from caesar_agent.tracker._models import Citation, HistoryEntry, Status, Verdict
+from caesar_agent.tracker._models import Citation, HistoryEntry, Verdict
 from caesar_agent.tracker._records import Capture
-from caesar_agent.tracker._sightings import glance
 from caesar_agent.tracker._sync import CitationTracker
 from caesar_agent.tracker._tracking import Tracking
+from caesar_agent.tracker.checks._chunks import Chunk, ChunkVerdict
+from caesar_agent.tracker.checks._page_state import read_metadata
 
 __all__ = [
     "DEFAULT_COLLECTION",
@@ -42,6 +43,6 @@ __all__ = [
     "Verdict",
     "Verdicts",
     "as_timedelta",
-    "glance",
+    "read_metadata",
     "tracking_of",
 ]

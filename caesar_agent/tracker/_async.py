@@ -4,13 +4,15 @@ import asyncio
 import os
 from typing import Self, TextIO
 
-from caesar_agent._flow import arun
+from caesar_agent._core.flow import arun
+from caesar_agent._core.public import public
 from caesar_agent.tracker._base import BaseTracker
 from caesar_agent.tracker._durations import DEFAULT_MAX_AGE, Duration
 from caesar_agent.tracker._lists import Citations, Verdicts
 from caesar_agent.tracker._models import Citation, HistoryEntry, Verdict
 
 
+@public()
 class AsyncCitationTracker(BaseTracker):
     """`CitationTracker` for asyncio. The store, the rules and the judge run in worker threads.
 

@@ -4,16 +4,16 @@ import copy
 import os
 from typing import ClassVar, Self
 
-from caesar_agent._arguments import checked, whole_number
-from caesar_agent._errors import InvalidArgumentError
+from caesar_agent._core.errors import InvalidArgumentError
+from caesar_agent._core.validation import checked, whole_number
 from caesar_agent.client import AsyncCaesar, Caesar, api_of
 from caesar_agent.judges import Judge
-from caesar_agent.tracker._chunks import Chunks
 from caesar_agent.tracker._durations import DEFAULT_MAX_CAPTURE_AGE, Duration, as_timedelta
-from caesar_agent.tracker._judging import Judging
-from caesar_agent.tracker._ladder import Ladder, OnChange
-from caesar_agent.tracker._store import Store
 from caesar_agent.tracker._tracking import Tracking
+from caesar_agent.tracker.checks._checker import Checker, OnChange
+from caesar_agent.tracker.checks._chunks import Chunks
+from caesar_agent.tracker.checks._judging import Judging
+from caesar_agent.tracker.store import Store
 
 DEFAULT_COLLECTION = "default"
 
@@ -56,7 +56,7 @@ class BaseTracker:
         if max_capture_age is not None:
             max_capture_age = as_timedelta("max_capture_age", max_capture_age)
         opened, timeout = Store(store), as_timedelta("judge_timeout", judge_timeout)
-        ladder = Ladder(
+        checker = Checker(
             api=api_of(client),
             store=opened,
             judging=None if judge is None else Judging(judge, opened, timeout),
@@ -64,7 +64,7 @@ class BaseTracker:
             on_change=on_change,
             concurrency=concurrency,
         )
-        self._tracking = Tracking(ladder, Chunks(ladder), collection, send_feedback)
+        self._tracking = Tracking(checker, Chunks(checker), collection, send_feedback)
         if self._opens_at_once:
             opened.open()
 

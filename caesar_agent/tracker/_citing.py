@@ -3,17 +3,17 @@
 from dataclasses import dataclass, replace
 from datetime import datetime
 
-from caesar_agent._errors import CaesarError, InvalidArgumentError
-from caesar_agent._flow import Flow, blocking
+from caesar_agent._core.errors import CaesarError, InvalidArgumentError
+from caesar_agent._core.flow import Flow, blocking
 from caesar_agent.client import Snapshot, SourceRef
 from caesar_agent.drift import Evidence
 from caesar_agent.judges import JudgeError
 from caesar_agent.tracker import _evidence
 from caesar_agent.tracker._errors import CitationNotFoundError, UnsupportedClaimError
-from caesar_agent.tracker._ladder import Ladder, logger
-from caesar_agent.tracker._pages import text_key
+from caesar_agent.tracker._page_texts import text_key
 from caesar_agent.tracker._records import UNCHANGED, Record
-from caesar_agent.tracker._sightings import Sighting, capture_of
+from caesar_agent.tracker.checks._checker import Checker, logger
+from caesar_agent.tracker.checks._page_state import PageState, capture_of
 
 
 @dataclass(frozen=True)
@@ -27,15 +27,15 @@ class Reading:
 
 @dataclass(frozen=True)
 class Citing:
-    ladder: Ladder
+    checker: Checker
     collection: str
     send_feedback: bool
 
     def read(self, source: SourceRef) -> Flow[Reading]:
         # Opening first finds a bad store before a request is paid for, and sets the clock.
-        yield from blocking(self.ladder.store.open)
-        started_at = self.ladder.store.now()
-        return Reading(source, (yield from self.ladder.api.snapshot(source)), started_at)
+        yield from blocking(self.checker.store.open)
+        started_at = self.checker.store.now()
+        return Reading(source, (yield from self.checker.api.snapshot(source)), started_at)
 
     def cite(
         self, reading: Reading, claim: str, quote: str | None, check_support: bool | None
@@ -46,16 +46,16 @@ class Citing:
             yield from self._report_use(reading)
             return record
         # The baseline stays, but the page has just been read: a later `reuse` must know of it.
-        seen = Sighting(capture_of(snapshot), snapshot.text)
-        return (yield from self.ladder.settle([record], seen, reading.started_at))[0]
+        seen = PageState(capture_of(snapshot), snapshot.text)
+        return (yield from self.checker.record_checks([record], seen, reading.started_at))[0]
 
     def renew(self, record: Record, claim: str | None, quote: str | None) -> Flow[Record]:
-        reading = yield from self.read(self.ladder.source_of(record))
+        reading = yield from self.read(self.checker.source_of(record))
         renewed = yield from blocking(self._renewed, record, reading, claim or record.claim, quote)
-        change = yield from blocking(self.ladder.store.renew, renewed, reading.snapshot.text)
+        change = yield from blocking(self.checker.store.renew, renewed, reading.snapshot.text)
         if change is None:
             raise CitationNotFoundError(f"The citation {record.id} has just been forgotten.")
-        yield from self.ladder.announce(change)
+        yield from self.checker.announce(change)
         return change.record
 
     def _add(
@@ -63,15 +63,15 @@ class Citing:
     ) -> tuple[Record, bool]:
         evidence = _evidence.find(reading.snapshot, claim, quote, reading.source.text)
         if check_support is None:
-            check_support = quote is None and self.ladder.judging is not None
+            check_support = quote is None and self.checker.judging is not None
         if check_support:
             self._require_support(claim, evidence)
         record = self._record(reading, claim, evidence, picked=quote is None)
-        return self.ladder.store.add(record, reading.snapshot.text)
+        return self.checker.store.add(record, reading.snapshot.text)
 
     def _renewed(self, old: Record, reading: Reading, claim: str, quote: str | None) -> Record:
         snapshot, evidence = reading.snapshot, None
-        if quote is None and (cited := self.ladder.store.text(old.text_key)):
+        if quote is None and (cited := self.checker.store.text(old.text_key)):
             evidence = _evidence.follow(old, cited, snapshot, claim)
         evidence = evidence or _evidence.find(snapshot, claim, quote, None)
         picked = quote is None and (old.picked or evidence.quote != old.quote)
@@ -79,7 +79,7 @@ class Citing:
         return replace(new, id=old.id, event="renewed")
 
     def _require_support(self, claim: str, evidence: Evidence) -> None:
-        judging = self.ladder.judging
+        judging = self.checker.judging
         if judging is None:
             raise InvalidArgumentError("check_support needs a tracker with a judge.")
         try:
@@ -106,7 +106,7 @@ class Citing:
             capture_id=page.capture_id,
             capture_time=page.capture_time,
             content_digest=page.content_digest,
-            backend=self.ladder.api.backend,
+            backend=self.checker.api.backend,
             text_key=text_key(page.text),
             cited_at=reading.started_at,
             revision=0,
@@ -126,6 +126,6 @@ class Citing:
             return
         source = reading.source._replace(doc_id=reading.snapshot.doc_id)
         try:
-            yield from self.ladder.api.feedback("passage_used", source)
+            yield from self.checker.api.feedback("passage_used", source)
         except CaesarError as error:
             logger.warning("The citation is stored, but its feedback was not sent: %s", error)

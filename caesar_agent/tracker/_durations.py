@@ -3,7 +3,7 @@
 from datetime import timedelta
 from typing import TypeAlias
 
-from caesar_agent._errors import InvalidArgumentError
+from caesar_agent._core.errors import InvalidArgumentError
 
 Duration: TypeAlias = float | timedelta
 

@@ -1,9 +1,11 @@
 """The tracker's errors."""
 
-from caesar_agent._errors import CaesarError, InvalidArgumentError
+from caesar_agent._core.errors import CaesarError, InvalidArgumentError
+from caesar_agent._core.public import public
 from caesar_agent.tracker._models import Verdict
 
 
+@public()
 class QuoteNotFoundError(InvalidArgumentError):
     """The quote is not on the page. `nearest` is the passage most like it, if there is one."""
 
@@ -12,14 +14,17 @@ class QuoteNotFoundError(InvalidArgumentError):
         self.nearest = nearest
 
 
+@public()
 class UnsupportedClaimError(QuoteNotFoundError):
     """The page holds no evidence that agrees with the claim."""
 
 
+@public()
 class CitationNotFoundError(InvalidArgumentError, LookupError):
     """The collection holds no citation with this id."""
 
 
+@public()
 class StaleClaimError(CaesarError):
     """A claim may not be reused. `verdict` says why."""
 
@@ -31,5 +36,6 @@ class StaleClaimError(CaesarError):
         self.verdict = verdict
 
 
+@public()
 class StoreError(CaesarError):
     """The citation store cannot be opened, read or written. Nothing in it was damaged."""

@@ -1,10 +1,11 @@
 """Finding the evidence for a new or renewed citation, or saying why there is none."""
 
-from caesar_agent import drift
-from caesar_agent._errors import InvalidArgumentError
+from caesar_agent import drift, support
+from caesar_agent._core.errors import InvalidArgumentError
+from caesar_agent._text.numbers import numbers
 from caesar_agent.client import ContentUnavailableError, Snapshot
 from caesar_agent.tracker._errors import QuoteNotFoundError, UnsupportedClaimError
-from caesar_agent.tracker._pages import parsed
+from caesar_agent.tracker._page_texts import parsed
 from caesar_agent.tracker._records import Record
 
 
@@ -23,7 +24,7 @@ def find(snapshot: Snapshot, claim: str, quote: str | None, seen: str | None) ->
             return evidence
         _refuse_obstruction(snapshot)
         raise QuoteNotFoundError(f"The quote is not on {url}.", nearest=drift.nearest(page, quote))
-    picked = drift.pick(page, claim, seen=seen, title=snapshot.title)
+    picked = support.pick(page, claim, seen=seen, title=snapshot.title)
     if picked.evidence:
         return picked.evidence
     _refuse_obstruction(snapshot)
@@ -36,21 +37,25 @@ def find(snapshot: Snapshot, claim: str, quote: str | None, seen: str | None) ->
 
 def follow(record: Record, cited: str, snapshot: Snapshot, claim: str) -> drift.Evidence | None:
     """What has become of a citation's evidence, if it is still there and agrees with `claim`."""
-    finding = drift.compare(parsed(cited), parsed(snapshot.text), record.quote, record.occurrence)
-    successor = finding.successor
+    comparison = drift.compare(
+        parsed(cited), parsed(snapshot.text), record.quote, record.occurrence
+    )
+    successor = comparison.successor
     if successor is None:
         return None
     if claim == record.claim:
         # Renewing must not tie yesterday's claim to evidence that now says otherwise.
-        edited = finding.outcome is not drift.Outcome.INTACT and successor.text != finding.old_text
-        if edited and (objection := drift.veto(claim, finding.old_text, successor.text)):
+        edited = (
+            comparison.status is not drift.Status.INTACT and successor.text != comparison.old_text
+        )
+        if edited and (objection := support.veto(claim, comparison.old_text, successor.text)):
             raise UnsupportedClaimError(
                 f"The page no longer agrees with the claim: {objection}. "
                 "Renew it with a corrected claim, or forget it.",
                 nearest=successor.text,
             )
         return successor
-    return successor if drift.numbers(claim) <= drift.numbers(successor.text) else None
+    return successor if numbers(claim) <= numbers(successor.text) else None
 
 
 def _refuse_obstruction(snapshot: Snapshot) -> None:

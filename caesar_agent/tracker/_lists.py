@@ -3,8 +3,9 @@
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
-from caesar_agent._display import DisplayableList
-from caesar_agent._extras import needs_extra
+from caesar_agent._core.display import DisplayableList
+from caesar_agent._core.extras import needs_extra
+from caesar_agent._core.public import public
 from caesar_agent.tracker._models import Citation, Verdict
 
 if TYPE_CHECKING:
@@ -17,6 +18,7 @@ _COLUMN_TYPES = dict.fromkeys(("reusable", "picked"), "bool") | dict.fromkeys(
 )
 
 
+@public()
 class Citations(DisplayableList[Citation]):
     """A list of citations."""
 
@@ -25,6 +27,7 @@ class Citations(DisplayableList[Citation]):
         return _frame([_cells(each, _CITATION_COLUMNS) for each in self], _CITATION_COLUMNS)
 
 
+@public()
 class Verdicts(DisplayableList[Verdict]):
     """A list of verdicts."""
 

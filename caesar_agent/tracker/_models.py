@@ -2,40 +2,17 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
-from enum import StrEnum
 from typing import Literal, TypeAlias
 
-from caesar_agent._display import Displayable
-from caesar_agent.drift import Edit, word_diff
+from caesar_agent._core.display import Displayable
+from caesar_agent._core.public import public
+from caesar_agent.drift import Edit, Status, word_diff
 from caesar_agent.tracker import _references
 
 Event: TypeAlias = Literal["cited", "renewed", "checked"]
 
 
-class Status(StrEnum):
-    """What a check found."""
-
-    UNCHANGED = "unchanged"
-    """The page has the cited digest, or the very same text."""
-    INTACT = "intact"
-    """The page changed; the evidence and what governs it did not."""
-    REWORDED = "reworded"
-    """The evidence was edited, and a judge finds that it still supports the claim."""
-    CHANGED = "changed"
-    """The evidence, or what governs it, differs."""
-    REMOVED = "removed"
-    """The evidence is no longer on the page."""
-    GONE = "gone"
-    """The page cannot be had by its URL any more."""
-    UNVERIFIABLE = "unverifiable"
-    """An outage, no content, or a wall or error page in its place."""
-
-    @property
-    def reusable(self) -> bool:
-        """Whether a claim with this status may be repeated."""
-        return self in (Status.UNCHANGED, Status.INTACT, Status.REWORDED)
-
-
+@public()
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Citation(Displayable):
     """A claim, tied to a quote in one capture of a page."""
@@ -71,6 +48,7 @@ class Citation(Displayable):
         return _references.bibtex(self)
 
 
+@public()
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Verdict(Displayable):
     """Whether a citation stands, as of the capture that the check saw."""
@@ -111,6 +89,7 @@ class Verdict(Displayable):
         )
 
 
+@public()
 @dataclass(frozen=True, slots=True, kw_only=True)
 class HistoryEntry:
     """A run of checks that came to the same verdict."""

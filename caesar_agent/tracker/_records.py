@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import NamedTuple, Self
 
-from caesar_agent.tracker._models import Citation, Event, HistoryEntry, Status, Verdict
+from caesar_agent.drift import Status
+from caesar_agent.tracker._models import Citation, Event, HistoryEntry, Verdict
 
 
 def key_of(*parts: str | int | None) -> str:
@@ -22,7 +23,7 @@ class Capture(NamedTuple):
     digest: str | None = None
 
 
-class Assessment(NamedTuple):
+class CheckResult(NamedTuple):
     """What a check concluded about one citation."""
 
     status: Status
@@ -33,7 +34,7 @@ class Assessment(NamedTuple):
     """Names all that the conclusion depends on. While it is the same, so is the conclusion."""
 
 
-UNCHANGED = Assessment(Status.UNCHANGED, "the page is as it was cited")
+UNCHANGED = CheckResult(Status.UNCHANGED, "the page is as it was cited")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -49,7 +50,7 @@ class Baseline:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Answer:
+class JudgeAnswer:
     """What a judge said. The key covers the judge, the claim and the texts."""
 
     collection: str
@@ -103,10 +104,10 @@ class Record:
         return key_of(self.collection, self.canonical_url)
 
     @property
-    def assessment(self) -> Assessment:
+    def result(self) -> CheckResult:
         before, after = self.context_before, self.context_after
         context = None if before is None or after is None else (before, after)
-        return Assessment(self.status, self.reason, self.current_quote, context, self.basis)
+        return CheckResult(self.status, self.reason, self.current_quote, context, self.basis)
 
     @property
     def citation(self) -> Citation:
@@ -133,7 +134,7 @@ class Record:
             reason=self.reason,
             citation=self.citation,
             current_quote=self._current_quote,
-            context=self.assessment.context,
+            context=self.result.context,
             checked_at=self.checked_at,
             capture_id=self.seen_capture_id,
             capture_time=self.seen_capture_time,
@@ -159,7 +160,7 @@ class Record:
     def _current_quote(self) -> str | None:
         return self.evidence if self.status is Status.UNCHANGED else self.current_quote
 
-    def checked(self, found: Assessment, capture: Capture, at: datetime) -> Self:
+    def checked(self, found: CheckResult, capture: Capture, at: datetime) -> Self:
         """This record after one more check. `checks` is 1 if the check began a new run."""
         # An outage's message may differ on every try; it is still one outage.
         same_run = found.status is self.status and (
@@ -185,16 +186,16 @@ class Record:
         )
 
 
-class Check(NamedTuple):
+class FinishedCheck(NamedTuple):
     """A finished check, on its way to the store."""
 
     record: Record
-    found: Assessment
+    found: CheckResult
     capture: Capture
     started_at: datetime
 
 
-class Recorded(NamedTuple):
+class StatusChange(NamedTuple):
     """A citation after a write, and the status that it had before."""
 
     record: Record

@@ -6,7 +6,7 @@ from datetime import UTC
 from typing import TYPE_CHECKING
 from urllib.parse import quote as percent_encode
 
-from caesar_agent._display import is_openable
+from caesar_agent._core.display import is_openable
 from caesar_agent.drift import plain
 
 if TYPE_CHECKING:

@@ -3,13 +3,15 @@
 import os
 from typing import Self, TextIO
 
-from caesar_agent._flow import run
+from caesar_agent._core.flow import run
+from caesar_agent._core.public import public
 from caesar_agent.tracker._base import BaseTracker
 from caesar_agent.tracker._durations import DEFAULT_MAX_AGE, Duration
 from caesar_agent.tracker._lists import Citations, Verdicts
 from caesar_agent.tracker._models import Citation, HistoryEntry, Verdict
 
 
+@public()
 class CitationTracker(BaseTracker):
     """Stores claims with their evidence, and checks the source before one is reused.
 

@@ -5,22 +5,22 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self, TextIO
 
-from caesar_agent._arguments import checked, whole_number
-from caesar_agent._errors import InvalidArgumentError
-from caesar_agent._flow import Flow, blocking
+from caesar_agent._core.errors import InvalidArgumentError
+from caesar_agent._core.flow import Flow, blocking
+from caesar_agent._core.validation import checked, whole_number
 from caesar_agent.client import Api, Snapshot, resolve_source
-from caesar_agent.tracker import _exchange
-from caesar_agent.tracker._chunks import Chunk, Chunks, ChunkVerdict
+from caesar_agent.tracker import _export
 from caesar_agent.tracker._citing import Citing, Reading
 from caesar_agent.tracker._durations import Duration, as_timedelta
 from caesar_agent.tracker._errors import CitationNotFoundError, StaleClaimError
 from caesar_agent.tracker._evidence import some_text
-from caesar_agent.tracker._ladder import Ladder
 from caesar_agent.tracker._lists import Citations, Verdicts
 from caesar_agent.tracker._models import Citation, HistoryEntry, Verdict
 from caesar_agent.tracker._records import Capture, Record
-from caesar_agent.tracker._store import Store
-from caesar_agent.tracker._sweep import sweep
+from caesar_agent.tracker.checks._checker import Checker
+from caesar_agent.tracker.checks._chunks import Chunk, Chunks, ChunkVerdict
+from caesar_agent.tracker.checks._sweep import sweep
+from caesar_agent.tracker.store import Store
 
 _MAX_COLLECTION_CHARS = 200
 _MAX_RECALL = 1_000
@@ -30,7 +30,7 @@ _MAX_RECALL = 1_000
 class Tracking:
     """One collection of one store. `CitationTracker` documents the operations that it shares."""
 
-    ladder: Ladder
+    checker: Checker
     chunks: Chunks
     collection: str
     send_feedback: bool
@@ -39,16 +39,20 @@ class Tracking:
         if len(some_text("collection", self.collection)) > _MAX_COLLECTION_CHARS:
             raise InvalidArgumentError(f"collection has over {_MAX_COLLECTION_CHARS} characters.")
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Pickles of release 0.1.0 call the checker `ladder`.
+        vars(self).update({"checker" if key == "ladder" else key: state[key] for key in state})
+
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         return self  # It is immutable, and a copy would have to use the same store anyway.
 
     @property
     def api(self) -> Api:
-        return self.ladder.api
+        return self.checker.api
 
     @property
     def store(self) -> Store:
-        return self.ladder.store
+        return self.checker.store
 
     def with_collection(self, collection: str) -> Self:
         return replace(self, collection=collection)
@@ -94,13 +98,13 @@ class Tracking:
     def verify(self, cited: str | Citation, max_age: Duration = 0) -> Flow[Verdict]:
         age = as_timedelta("max_age", max_age)
         record = yield from self._record(cited)
-        return (yield from self.ladder.refresh([record], age))[0].verdict
+        return (yield from self.checker.refresh([record], age))[0].verdict
 
     def verify_many(self, ids: Iterable[str], max_age: Duration = 0) -> Flow[dict[str, Verdict]]:
         """Verdicts by id, from one look at each document. Unknown ids are left out."""
         age, wanted = as_timedelta("max_age", max_age), list(dict.fromkeys(ids))
         found = yield from blocking(self.store.find, self.collection, wanted)
-        records = yield from self.ladder.refresh([found[i] for i in wanted if i in found], age)
+        records = yield from self.checker.refresh([found[i] for i in wanted if i in found], age)
         return {each.id: each.verdict for each in records}
 
     def reuse(self, cited: str | Citation, max_age: Duration) -> Flow[Citation]:
@@ -118,7 +122,7 @@ class Tracking:
     ) -> Flow[None]:
         """`verify_all`, with the verdicts delivered in batches rather than kept."""
         age = None if older_than is None else as_timedelta("older_than", older_than)
-        return sweep(self.ladder, self.collection, age, deliver, progress=progress)
+        return sweep(self.checker, self.collection, age, deliver, progress=progress)
 
     def verify_all(self, older_than: Duration | None, *, progress: bool) -> Flow[Verdicts]:
         verdicts = Verdicts()
@@ -134,7 +138,7 @@ class Tracking:
             raise InvalidArgumentError(f"query must be text, not {type(query).__name__}.")
         limit = checked("limit", limit, whole_number(1, _MAX_RECALL))
         records = yield from blocking(self.store.search, self.collection, query, limit)
-        return Verdicts(each.verdict for each in (yield from self.ladder.refresh(records, age)))
+        return Verdicts(each.verdict for each in (yield from self.checker.refresh(records, age)))
 
     # What is stored, with no request
 
@@ -157,10 +161,10 @@ class Tracking:
 
     def export(self, to: str | os.PathLike[str] | TextIO, *, all_collections: bool) -> Flow[int]:
         collection = None if all_collections else self.collection
-        return blocking(_exchange.export, self.store, collection, to)
+        return blocking(_export.export, self.store, collection, to)
 
     def import_(self, path: str | os.PathLike[str]) -> Flow[int]:
-        return blocking(_exchange.import_, self.store, path)
+        return blocking(_export.import_, self.store, path)
 
     # Chunks of a RAG index
 
@@ -178,7 +182,7 @@ class Tracking:
 
     @property
     def _citing(self) -> Citing:
-        return Citing(self.ladder, self.collection, self.send_feedback)
+        return Citing(self.checker, self.collection, self.send_feedback)
 
     def _record(self, cited: str | Citation) -> Flow[Record]:
         id_ = cited.id if isinstance(cited, Citation) else some_text("A citation's id", cited)

@@ -1,6 +1,6 @@
 """Caesar for LangChain: a retriever, a loader, tools, and middleware that re-verifies claims."""
 
-from caesar_agent._extras import needs_extra
+from caesar_agent.adapters import needs_extra
 
 with needs_extra("langchain", "langchain_caesar"):
     from langchain_caesar._loader import CaesarLoader

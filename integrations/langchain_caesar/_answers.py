@@ -8,7 +8,7 @@ from langchain_core.messages import AIMessage
 from langchain_core.messages.content import Citation, create_citation
 from pydantic_core import to_jsonable_python
 
-from caesar_agent.tools import Attribution, Repeat, Sentence, as_json, sentences, warning
+from caesar_agent.answers import Attribution, Repeat, Sentence, as_json, sentences, warning
 from langchain_caesar._thread import CITATIONS
 
 FLAGS = "caesar_flags"

@@ -10,10 +10,17 @@ from uuid import NAMESPACE_URL, uuid5
 from langchain_core.document_loaders import BaseLoader
 from langchain_core.documents import Document
 
-from caesar_agent._ahead import aahead, ahead
-from caesar_agent._arguments import checked, whole_number
-from caesar_agent._errors import CaesarError, InvalidArgumentError
-from caesar_agent._flow import Flow, arun, run
+from caesar_agent import CaesarError, InvalidArgumentError
+from caesar_agent.adapters import (
+    Flow,
+    aprefetch,
+    arun,
+    checked,
+    prefetch,
+    public,
+    run,
+    whole_number,
+)
 from caesar_agent.client import (
     ACCOUNT_ERRORS,
     SearchResult,
@@ -21,7 +28,7 @@ from caesar_agent.client import (
     api_of,
     check_search_options,
 )
-from caesar_agent.tools import load_page, page_metadata, search_within
+from caesar_agent.documents import load_page, page_metadata, search_within
 from langchain_caesar._settings import Client, Key
 
 Location: TypeAlias = str | os.PathLike[str]
@@ -30,6 +37,7 @@ Wanted: TypeAlias = Location | SearchResult
 logger = logging.getLogger("langchain_caesar")
 
 
+@public("langchain_caesar")
 class CaesarLoader(BaseLoader):
     """Loads whole pages as Markdown, lazily and in order. A document's id is its `doc_id`."""
 
@@ -81,13 +89,13 @@ class CaesarLoader(BaseLoader):
     def lazy_load(self) -> Iterator[Document]:
         reads = map(self._read, run(self._wanted()))
         loaded: set[str] = set()
-        for page in ahead(reads, self._concurrency, slow_start=True):
+        for page in prefetch(reads, self._concurrency, slow_start=True):
             yield from _if_new(page, loaded)
 
     async def alazy_load(self) -> AsyncIterator[Document]:
         reads = map(self._read, await arun(self._wanted()))
         loaded: set[str] = set()
-        async with aclosing(aahead(reads, self._concurrency, slow_start=True)) as pages:
+        async with aclosing(aprefetch(reads, self._concurrency, slow_start=True)) as pages:
             async for page in pages:
                 for document in _if_new(page, loaded):
                     yield document

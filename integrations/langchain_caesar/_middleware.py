@@ -17,16 +17,8 @@ from langchain_core.messages import AIMessage, AnyMessage, HumanMessage, ToolMes
 from langchain_core.runnables import ensure_config
 from langgraph.types import Command
 
-from caesar_agent._arguments import checked, one_of
-from caesar_agent._flow import Flow, arun, blocking, perform, run
-from caesar_agent.tools import (
-    Labels,
-    Review,
-    cite_sentences,
-    correction,
-    find_repeats,
-    review,
-)
+from caesar_agent.adapters import Flow, arun, blocking, checked, one_of, perform, public, run
+from caesar_agent.answers import Labels, Review, cite_sentences, correction, find_repeats, review
 from caesar_agent.tracker import (
     DEFAULT_MAX_AGE,
     Duration,
@@ -57,6 +49,7 @@ class _State(AgentState[Any]):
     caesar_citations: NotRequired[Annotated[dict[str, Any], PrivateStateAttr, _merge]]
 
 
+@public("langchain_caesar")
 class CitationMiddleware(AgentMiddleware[_State, Any, Any]):
     """Cites an agent's labelled sentences, and re-verifies them whenever their thread goes on.
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from langchain_core.messages import AIMessage, AnyMessage, HumanMessage
 
-from caesar_agent.tools import Labels, Review, Source
+from caesar_agent.answers import Labels, Review, Source
 from langchain_caesar._answers import as_the_model_gave_it
 from langchain_caesar._thread import sources_in
 

@@ -10,13 +10,13 @@ from langchain_core.documents import Document
 from langchain_core.retrievers import BaseRetriever
 from pydantic import Field
 
-from caesar_agent._arguments import checked, whole_number
-from caesar_agent._flow import Flow, arun, run
+from caesar_agent.adapters import Flow, arun, checked, public, run, whole_number
 from caesar_agent.client import MAX_RESULTS, api_of, check_search_options
-from caesar_agent.tools import hits_of, result_metadata, search_within
+from caesar_agent.documents import hits_of, result_metadata, search_within
 from langchain_caesar._settings import Client, Key, as_fields
 
 
+@public("langchain_caesar")
 class CaesarRetriever(BaseRetriever):
     """Finds the `k` passages that best answer a query, each with its provenance.
 

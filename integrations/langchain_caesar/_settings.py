@@ -6,8 +6,13 @@ from typing import Any, TypeAlias
 from langchain_core.runnables import RunnableConfig
 from pydantic import BaseModel, SecretStr
 
-from caesar_agent import AsyncCaesar, AsyncCitationTracker, Caesar, CitationTracker
-from caesar_agent._errors import InvalidArgumentError
+from caesar_agent import (
+    AsyncCaesar,
+    AsyncCitationTracker,
+    Caesar,
+    CitationTracker,
+    InvalidArgumentError,
+)
 from caesar_agent.client import check_search_options
 
 Client: TypeAlias = Caesar | AsyncCaesar

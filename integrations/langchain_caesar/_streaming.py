@@ -21,7 +21,7 @@ from langchain_core.outputs import ChatGeneration, ChatGenerationChunk, LLMResul
 from langchain_core.runnables import ensure_config
 from langchain_core.runnables.config import var_child_runnable_config
 
-from caesar_agent._flow import Flow, perform
+from caesar_agent.adapters import Flow, perform
 from langchain_caesar._answers import FLAGS, as_the_model_gave_it
 
 _NAME = "CitationMiddleware"

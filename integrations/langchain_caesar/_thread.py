@@ -10,7 +10,7 @@ from typing import Any
 
 from langchain_core.messages import AIMessage, BaseMessage, ToolMessage
 
-from caesar_agent.tools import Labels, Source
+from caesar_agent.answers import Labels, Source
 
 SOURCES = "caesar_sources"
 CITATIONS = "caesar_citations"

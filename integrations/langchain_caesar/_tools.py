@@ -10,18 +10,10 @@ from langchain_core.tools import BaseTool, BaseToolkit, InjectedToolArg, ToolExc
 from pydantic import BaseModel, Field, PrivateAttr, create_model
 from pydantic.json_schema import WithJsonSchema
 
-from caesar_agent._flow import Flow, arun, run
-from caesar_agent.tools import (
-    CITE,
-    DEFAULT_MAX_CHARS,
-    READ,
-    RECALL,
-    SEARCH,
-    Labels,
-    Toolbox,
-    ToolSpec,
-    shared_api,
-)
+from caesar_agent.adapters import Flow, arun, public, run
+from caesar_agent.answers import Labels
+from caesar_agent.documents import shared_api
+from caesar_agent.tools import CITE, DEFAULT_MAX_CHARS, READ, RECALL, SEARCH, Toolbox, ToolSpec
 from caesar_agent.tracker import Duration, tracking_of
 from langchain_caesar._settings import Client, Key, Tracker, as_fields, collection_of
 from langchain_caesar._thread import labels_for_call
@@ -92,6 +84,7 @@ class _CaesarTool(BaseTool):
         return result.text, result.artifact
 
 
+@public("langchain_caesar")
 class CaesarSearchTool(_CaesarTool):
     """`caesar_search`: labelled passages for the model, and the whole response as the artifact.
 
@@ -103,6 +96,7 @@ class CaesarSearchTool(_CaesarTool):
     __init__ = _CaesarTool.__init__  # Or type checkers make one up from the fields.
 
 
+@public("langchain_caesar")
 class CaesarReadTool(_CaesarTool):
     """`caesar_read`: a page by label, URL or id, `max_chars` at a time.
 
@@ -121,6 +115,7 @@ class _RecallTool(_CaesarTool):
     spec = RECALL
 
 
+@public("langchain_caesar")
 class CaesarToolkit(BaseToolkit):
     """`caesar_search` and `caesar_read`; with a tracker, `caesar_cite` and `caesar_recall` too."""
 

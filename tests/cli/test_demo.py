@@ -1,7 +1,7 @@
 import os
 from pathlib import Path
 
-from caesar_agent.cli import _demo_site
+from caesar_agent.cli.commands import _demo_site
 
 
 def test_the_demo_tells_its_story_on_one_screen(cli, api, monkeypatch):

@@ -84,7 +84,7 @@ def test_a_mistake_gets_one_line(cli, words):
     ],
 )
 def test_a_missing_extra_gives_the_install_command(cli, monkeypatch, words, module, extra):
-    monkeypatch.delitem(sys.modules, "caesar_agent.cli._mcp", raising=False)
+    monkeypatch.delitem(sys.modules, "caesar_agent.cli.commands._mcp", raising=False)
     monkeypatch.setitem(sys.modules, module, None)
     ran = cli(*words)
     assert (ran.code, ran.out) == (2, "")
@@ -92,13 +92,13 @@ def test_a_missing_extra_gives_the_install_command(cli, monkeypatch, words, modu
 
 
 def test_a_crash_is_not_taken_for_drift(cli, monkeypatch):
-    monkeypatch.setattr("caesar_agent.cli._verifying.verify", lambda args: 1 / 0)
+    monkeypatch.setattr("caesar_agent.cli.commands._verify.verify", lambda args: 1 / 0)
     ran = cli("verify")
     assert (ran.code, "ZeroDivisionError" in ran.err) == (70, True)
 
 
 def test_running_out_of_memory_is_no_bug(cli, monkeypatch):
-    monkeypatch.setattr("caesar_agent.cli._verifying.verify", lambda args: bytes(2**62))
+    monkeypatch.setattr("caesar_agent.cli.commands._verify.verify", lambda args: bytes(2**62))
     ran = cli("verify")
     assert (ran.code, ran.err.count("\n")) == (2, 1)
     assert ran.err.startswith("error: Memory ran out.")

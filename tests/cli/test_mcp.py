@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from mcp import Client, StdioServerParameters
 
-from caesar_agent.cli._mcp import build_server
+from caesar_agent.cli.commands._mcp import build_server
 from caesar_agent.engine import LocalIndex
 from caesar_agent.tracker import tracking_of
 from tests.cli.conftest import edit

@@ -2,8 +2,8 @@ from pkgutil import resolve_name
 
 import pytest
 
-from caesar_agent.cli._commands import COMMANDS
-from caesar_agent.cli._parsing import parse
+from caesar_agent.cli._argument_parser import parse
+from caesar_agent.cli._command_table import COMMANDS
 
 
 def test_help_lists_every_command(cli):

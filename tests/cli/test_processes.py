@@ -30,7 +30,7 @@ def test_help_imports_no_library():
 
 def test_only_the_demo_names_a_framework():
     folder = Path(sys.modules["caesar_agent.cli"].__file__).parent
-    texts = {each.name: each.read_text(encoding="utf-8") for each in folder.glob("*.py")}
+    texts = {each.name: each.read_text(encoding="utf-8") for each in folder.rglob("*.py")}
     naming = [name for name, text in texts.items() if "langchain" in text or "llama_index" in text]
     assert naming == ["_demo.py"]
 

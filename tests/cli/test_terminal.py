@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from caesar_agent.cli._terminal.csv import csv_bytes
-from caesar_agent.cli._terminal.stream import Line, Terminal
-from caesar_agent.cli._terminal.verdicts import detail, diff_spans
+from caesar_agent.cli.terminal._csv import csv_bytes
+from caesar_agent.cli.terminal._stream import Line, Terminal
+from caesar_agent.cli.terminal._verdicts import detail, diff_spans
 from caesar_agent.drift import word_diff
 from tests.cli.conftest import edit
 

@@ -12,7 +12,7 @@ from tests.support.hosted import Hosted, error
 @pytest.fixture
 def hosted(monkeypatch):
     hosted = Hosted()
-    monkeypatch.setattr("caesar_agent.cli._store.open_client", lambda args: hosted.client())
+    monkeypatch.setattr("caesar_agent.cli._open_tracker.open_client", lambda args: hosted.client())
     return hosted
 
 
@@ -75,7 +75,7 @@ def test_an_empty_collection_is_pointed_out(cli, support):
 
 
 def test_a_sweep_prints_as_it_goes_and_a_part_is_not_valid_json(cli, hosted, monkeypatch):
-    monkeypatch.setattr("caesar_agent.tracker._sweep._BATCH_DOCUMENTS", 2)
+    monkeypatch.setattr("caesar_agent.tracker.checks._sweep._BATCH_DOCUMENTS", 2)
     cite_pages(hosted, 5)
     assert len(cli("verify", "--json").json) == 5
 
@@ -107,7 +107,7 @@ def test_the_judge(cli, tracker, support, monkeypatch, command, option, model):
         def supports(self, claim, evidence, *, cited=None):
             return True
 
-    monkeypatch.setattr("caesar_agent.cli._store.NliJudge", Agreeing)
+    monkeypatch.setattr("caesar_agent.cli._open_tracker.NliJudge", Agreeing)
     Path("a.md").write_text(support.footnote())
     edit("docs/support.md", "is supported", "is maintained")
     assert cli(*command, *option).code == 0
@@ -132,6 +132,6 @@ def test_report_refuses_a_bad_path_before_it_verifies(cli, tracker, support, out
 
 
 def test_a_terminal_gets_a_progress_bar_apart_from_the_results(cli, support, monkeypatch):
-    monkeypatch.setattr("caesar_agent.cli._output.is_watched", lambda: True)
+    monkeypatch.setattr("caesar_agent.cli.terminal._output.is_watched", lambda: True)
     ran = cli("verify", "--json")
     assert ("Verifying" in ran.err, len(ran.json)) == (True, 1)

@@ -3,7 +3,8 @@ import inspect
 
 import pytest
 
-from caesar_agent.client import AsyncCaesar, Caesar, _sender
+from caesar_agent.client import AsyncCaesar, Caesar
+from caesar_agent.client.http import _retries
 from tests.client.hosted import Hosted
 from tests.client.specs import contracts_accepting
 from tests.support.shared import SHARED
@@ -24,7 +25,7 @@ class Awaited:
 
 @pytest.fixture(autouse=True)
 def _short_backoff(monkeypatch):
-    monkeypatch.setattr(_sender, "FIRST_BACKOFF", 0.002)
+    monkeypatch.setattr(_retries, "FIRST_BACKOFF", 0.002)
 
 
 @pytest.fixture

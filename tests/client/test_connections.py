@@ -11,8 +11,9 @@ import httpx
 import pytest
 
 from caesar_agent import InvalidArgumentError
-from caesar_agent._flow import arun, gather, run
-from caesar_agent.client import Api, AsyncCaesar, Caesar, TransportError, _pools
+from caesar_agent._core.flow import arun, gather, run
+from caesar_agent.client import Api, AsyncCaesar, Caesar, TransportError
+from caesar_agent.client.http import _pools
 from tests.client.hosted import Hosted, Reply
 
 

@@ -17,9 +17,8 @@ from caesar_agent.client import (
     RequestTimeoutError,
     ServerError,
     TransportError,
-    _exchange,
-    _sender,
 )
+from caesar_agent.client.http import _retries, _round_trip
 from tests.client.hosted import Reply, refusal, rfc3339
 
 PASSING = {
@@ -44,8 +43,8 @@ def waits(monkeypatch):
         asked.append(seconds)
         yield from ()
 
-    monkeypatch.setattr(_sender, "sleep", sleep)
-    monkeypatch.setattr(_sender, "FIRST_BACKOFF", 0.25)
+    monkeypatch.setattr(_retries, "sleep", sleep)
+    monkeypatch.setattr(_retries, "FIRST_BACKOFF", 0.25)
     return asked
 
 
@@ -187,6 +186,6 @@ def test_an_answer_that_never_ends_times_out(connect, hosted, fault):
 
 
 def test_an_answer_too_large_for_memory_is_dropped(client, page, monkeypatch):
-    monkeypatch.setattr(_exchange, "MAX_ANSWER_BYTES", 100)
+    monkeypatch.setattr(_round_trip, "MAX_ANSWER_BYTES", 100)
     with pytest.raises(TransportError, match="larger than 100 bytes"):
         client.search("tides")

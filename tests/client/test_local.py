@@ -7,8 +7,8 @@ import httpx
 import pytest
 
 from caesar_agent import InvalidArgumentError
-from caesar_agent._flow import arun
-from caesar_agent._paths import data_dir
+from caesar_agent._core.flow import arun
+from caesar_agent._core.paths import data_dir
 from caesar_agent.client import Caesar
 from caesar_agent.engine import LocalIndex
 

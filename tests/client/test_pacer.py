@@ -8,9 +8,10 @@ from itertools import count
 
 import pytest
 
-from caesar_agent._flow import arun, gather, run
-from caesar_agent.client import Api, _pacer
-from caesar_agent.client._pacer import Pacer, Quota, quota_of
+from caesar_agent._core.flow import arun, gather, run
+from caesar_agent.client import Api
+from caesar_agent.client.http import _rate_limit
+from caesar_agent.client.http._rate_limit import Pacer, Quota, quota_of
 
 
 @dataclass
@@ -54,7 +55,7 @@ class World:
 
 @pytest.fixture
 def _simulated(monkeypatch):
-    monkeypatch.setattr(_pacer, "sleep", lambda seconds: iter([seconds]))
+    monkeypatch.setattr(_rate_limit, "sleep", lambda seconds: iter([seconds]))
 
 
 @pytest.mark.usefixtures("_simulated")

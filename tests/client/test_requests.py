@@ -11,7 +11,7 @@ from caesar_agent.client import (
     SearchOptions,
     check_search_options,
 )
-from caesar_agent.client._requests import FEEDBACK_FIELDS, READ_FIELDS, SEARCH_FIELDS
+from caesar_agent.client.http._requests import FEEDBACK_FIELDS, READ_FIELDS, SEARCH_FIELDS
 from tests.client import specs
 from tests.client.hosted import SEARCH_ID, SESSION_ID
 from tests.support.shared import needs_shared

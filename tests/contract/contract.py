@@ -4,8 +4,8 @@ from uuid import UUID, uuid4
 
 import pytest
 
-from caesar_agent._flow import arun
-from caesar_agent._urls import domain_of, matches_domain
+from caesar_agent._core.flow import arun
+from caesar_agent._core.urls import domain_of, matches_domain
 from caesar_agent.client import ContentUnavailableError, NotFoundError
 
 

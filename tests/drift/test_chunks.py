@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from caesar_agent.drift import Outcome, Page, compare_chunk
+from caesar_agent.drift import Page, Status, compare_chunk
 from tests.drift.support import BACKUPS, PAGE, edited
 
 CHUNK = "for 30 days. Restores take about an hour.\n\nThe archive tier costs less. It can"
@@ -25,9 +25,9 @@ def test_a_chunk_cut_anywhere_stands_until_its_own_text_changes(old):
             PAGE[start - 1 : start + 1].isdigit() or PAGE[end - 1 : end + 1].isdigit()
         ):
             continue
-        assert compare_chunk(old, elsewhere, chunk).outcome is Outcome.INTACT, chunk
+        assert compare_chunk(old, elsewhere, chunk).status is Status.INTACT, chunk
         if start <= at < end:
-            assert compare_chunk(old, inside, chunk).outcome is not Outcome.INTACT, chunk
+            assert compare_chunk(old, inside, chunk).status is not Status.INTACT, chunk
 
 
 @WITH_AND_WITHOUT_BASELINE
@@ -36,7 +36,7 @@ def test_a_chunk_cut_anywhere_stands_until_its_own_text_changes(old):
     [("take about", "take\n**about**"), ("It is read once", "It is read twice"), ("$8", "$9")],
 )
 def test_noise_and_edits_outside_do_not_matter(old, before, after):
-    assert compare_chunk(old, Page(edited(before, after)), CHUNK).outcome is Outcome.INTACT
+    assert compare_chunk(old, Page(edited(before, after)), CHUNK).status is Status.INTACT
 
 
 @WITH_AND_WITHOUT_BASELINE
@@ -51,14 +51,16 @@ def test_noise_and_edits_outside_do_not_matter(old, before, after):
 )
 def test_a_chunk_survives_a_restyled_page(old, chunk):
     new = PAGE.replace(" | ", "  |  ").replace("https://example.org/faq", "/help")
-    assert compare_chunk(old, Page(new), chunk).outcome is Outcome.INTACT
+    assert compare_chunk(old, Page(new), chunk).status is Status.INTACT
 
 
 @WITH_AND_WITHOUT_BASELINE
 def test_a_stale_chunk_comes_with_the_current_text(old):
-    finding = compare_chunk(old, Page(edited("an hour", "a day")), CHUNK)
-    assert finding.outcome is Outcome.CHANGED
-    assert f"{BACKUPS} Restores take about a day.\nThe archive tier costs less." in finding.new_text
+    comparison = compare_chunk(old, Page(edited("an hour", "a day")), CHUNK)
+    assert comparison.status is Status.CHANGED
+    assert (
+        f"{BACKUPS} Restores take about a day.\nThe archive tier costs less." in comparison.new_text
+    )
 
 
 @WITH_AND_WITHOUT_BASELINE
@@ -72,37 +74,37 @@ def test_a_stale_chunk_comes_with_the_current_text(old):
     ],
 )
 def test_a_withdrawn_chunk_is_changed(old, before, after):
-    assert compare_chunk(old, Page(edited(before, after)), CHUNK).outcome is Outcome.CHANGED
+    assert compare_chunk(old, Page(edited(before, after)), CHUNK).status is Status.CHANGED
 
 
 @WITH_AND_WITHOUT_BASELINE
 def test_a_number_that_grew_past_the_cut_is_changed(old):
     new = Page(edited("40 TB", "400 TB"))
-    assert compare_chunk(old, new, "costs less. It can hold 40").outcome is Outcome.CHANGED
+    assert compare_chunk(old, new, "costs less. It can hold 40").status is Status.CHANGED
 
 
 @WITH_AND_WITHOUT_BASELINE
 def test_a_wall_and_a_deletion(old):
-    assert compare_chunk(old, Page("Please sign in."), CHUNK).outcome is Outcome.OBSTRUCTED
-    assert compare_chunk(old, Page("# Egret\n\nA queue."), CHUNK).outcome is Outcome.REMOVED
+    assert compare_chunk(old, Page("Please sign in."), CHUNK).status is Status.UNVERIFIABLE
+    assert compare_chunk(old, Page("# Egret\n\nA queue."), CHUNK).status is Status.REMOVED
 
 
 @pytest.mark.parametrize(
     ("before", "after"), [("## Retention", "## History"), ("are kept", "are not kept")]
 )
 def test_a_baseline_shows_changes_around_the_cut(before, after):
-    assert compare_chunk(Page(PAGE), Page(edited(before, after)), CHUNK).outcome is Outcome.CHANGED
+    assert compare_chunk(Page(PAGE), Page(edited(before, after)), CHUNK).status is Status.CHANGED
 
 
 def test_a_renumbered_heading_inside_a_chunk_is_noise():
     old, new = (Page(edited("## Retention", f"## {number}. Retention")) for number in (1, 2))
     chunk = "plans and limits.\n\n## 1. Retention\n\nBackups are"
-    assert compare_chunk(old, new, chunk).outcome is Outcome.INTACT
+    assert compare_chunk(old, new, chunk).status is Status.INTACT
 
 
 def test_a_chunk_that_holds_its_own_notice_stands():
     text = "# Heron\n\nThis page is deprecated. Tea is hot."
-    assert compare_chunk(None, Page(f"{text}\n\nMore."), text).outcome is Outcome.INTACT
+    assert compare_chunk(None, Page(f"{text}\n\nMore."), text).status is Status.INTACT
 
 
 @pytest.mark.parametrize(
@@ -116,16 +118,16 @@ def test_a_chunk_that_holds_its_own_notice_stands():
 )
 def test_everyday_prose_is_no_notice_without_a_baseline(prose):
     new = Page(edited("Backups", f"{prose} Backups"))
-    assert compare_chunk(None, new, CHUNK).outcome is Outcome.INTACT
+    assert compare_chunk(None, new, CHUNK).status is Status.INTACT
 
 
 def test_a_chunk_without_text():
-    assert compare_chunk(None, Page(PAGE), "```").outcome is Outcome.INTACT
-    assert compare_chunk(None, Page(PAGE), "***").outcome is Outcome.REMOVED
+    assert compare_chunk(None, Page(PAGE), "```").status is Status.INTACT
+    assert compare_chunk(None, Page(PAGE), "***").status is Status.REMOVED
 
 
 def test_without_a_baseline_a_splitter_may_cut_at_a_numbers_point_in_a_row_but_not_in_prose():
     table = Page("| Call | Result |\n|---|---|\n| round(7.4) | 7 |\n")
     for chunk in ("| Call | Result |\n|---|---|\n| round(7.", "4) | 7 |"):
-        assert compare_chunk(None, table, chunk).outcome == "intact"
-    assert compare_chunk(None, Page("The fee is 7.4 euros."), "The fee is 7.").outcome != "intact"
+        assert compare_chunk(None, table, chunk).status == "intact"
+    assert compare_chunk(None, Page("The fee is 7.4 euros."), "The fee is 7.").status != "intact"

@@ -1,6 +1,6 @@
 import pytest
 
-from caesar_agent.drift import Outcome, Page, compare, locate
+from caesar_agent.drift import Page, Status, compare, locate
 from tests.drift.support import BACKUPS, PAGE, after_edit, check, edited
 
 TABLE = "| Plan | Price | Seats |\n|---|---|---|\n| Solo | $8 | 1 |\n| Crew | $30 | 10 |"
@@ -117,24 +117,24 @@ GOVERNORS = {
 
 @pytest.mark.parametrize(("quote", "old", "new"), NOISE.values(), ids=NOISE)
 def test_noise_leaves_evidence_intact(quote, old, new):
-    finding = after_edit(quote, old, new)
-    assert finding.outcome is Outcome.INTACT, finding.reason
+    comparison = after_edit(quote, old, new)
+    assert comparison.status is Status.INTACT, comparison.reason
 
 
 @pytest.mark.parametrize(("quote", "old", "new", "reason"), EDITS.values(), ids=EDITS)
 def test_an_edit_is_named_and_left_to_a_judge(quote, old, new, reason):
-    finding = after_edit(quote, old, new)
-    assert (finding.outcome, finding.judgeable) == (Outcome.CHANGED, True)
-    assert reason in finding.reason
+    comparison = after_edit(quote, old, new)
+    assert (comparison.status, comparison.judgeable) == (Status.CHANGED, True)
+    assert reason in comparison.reason
 
 
 @pytest.mark.parametrize(("quote", "old", "new", "reason"), GOVERNORS.values(), ids=GOVERNORS)
 def test_a_changed_governor_is_named_and_beyond_a_judge(quote, old, new, reason):
-    finding = after_edit(quote, old, new)
-    assert (finding.outcome, finding.judgeable) == (Outcome.CHANGED, False)
-    assert reason in finding.reason
-    assert finding.old_text == finding.new_text
-    assert finding.context[0] != finding.context[1]
+    comparison = after_edit(quote, old, new)
+    assert (comparison.status, comparison.judgeable) == (Status.CHANGED, False)
+    assert reason in comparison.reason
+    assert comparison.old_text == comparison.new_text
+    assert comparison.context[0] != comparison.context[1]
 
 
 @pytest.mark.parametrize(
@@ -182,7 +182,7 @@ def test_a_changed_governor_is_named_and_beyond_a_judge(quote, old, new, reason)
     ],
 )
 def test_small_changes_of_meaning(before, after, quote):
-    assert check(before, after, quote).outcome is Outcome.CHANGED
+    assert check(before, after, quote).status is Status.CHANGED
 
 
 @pytest.mark.parametrize(
@@ -209,17 +209,17 @@ def test_small_changes_of_meaning(before, after, quote):
     ],
 )
 def test_changes_that_do_not_matter(before, after, quote):
-    finding = check(before, after, quote)
-    assert finding.outcome is Outcome.INTACT, finding.reason
+    comparison = check(before, after, quote)
+    assert comparison.status is Status.INTACT, comparison.reason
 
 
 @pytest.mark.parametrize("marks", ["~~{}~~", "<del>{}</del>", "<s>{}</s>"])
 @pytest.mark.parametrize("quote", ["The archive tier", "It can hold", "once a day"])
 def test_struck_text_is_beyond_a_judge(marks, quote):
     paragraph = "The archive tier costs less. It can hold 40 TB. It is read once a day."
-    finding = after_edit(quote, paragraph, marks.format(paragraph))
-    assert (finding.outcome, finding.judgeable) == (Outcome.CHANGED, False)
-    assert "struck out" in finding.reason
+    comparison = after_edit(quote, paragraph, marks.format(paragraph))
+    assert (comparison.status, comparison.judgeable) == (Status.CHANGED, False)
+    assert "struck out" in comparison.reason
 
 
 def test_a_struck_block_of_html_is_changed():
@@ -229,12 +229,16 @@ def test_a_struck_block_of_html_is_changed():
 
 @pytest.mark.parametrize("new", ["", f"<!-- {BACKUPS} -->", f"<!--\n\n{BACKUPS}\n\n-->\n\n"])
 def test_deleted_evidence_is_removed(new):
-    finding = after_edit(BACKUPS, BACKUPS, new)
-    assert (finding.outcome, finding.new_text, finding.successor) == (Outcome.REMOVED, None, None)
+    comparison = after_edit(BACKUPS, BACKUPS, new)
+    assert (comparison.status, comparison.new_text, comparison.successor) == (
+        Status.REMOVED,
+        None,
+        None,
+    )
 
 
 def test_a_deleted_row_is_not_mistaken_for_its_neighbour():
-    assert after_edit(CREW, CREW, "").outcome is Outcome.REMOVED
+    assert after_edit(CREW, CREW, "").status is Status.REMOVED
 
 
 def test_the_successor_can_be_found_again():
@@ -246,24 +250,24 @@ def test_the_successor_can_be_found_again():
 
 def test_a_sentence_that_was_split_is_followed_into_both_halves():
     before = "Go. Tea costs two coins, and milk costs three coins. Stop."
-    finding = check(before, before.replace(", and milk", ". Milk"), "Tea costs")
-    assert finding.new_text == "Tea costs two coins. Milk costs three coins."
+    comparison = check(before, before.replace(", and milk", ". Milk"), "Tea costs")
+    assert comparison.new_text == "Tea costs two coins. Milk costs three coins."
 
 
 def test_an_edit_under_a_changed_heading_is_beyond_a_judge():
     after = edited("are kept", "are stored", edited("## Retention", "## History"))
-    finding = check(PAGE, after, BACKUPS)
-    assert not finding.judgeable
-    assert finding.context == ("Retention", "History")
+    comparison = check(PAGE, after, BACKUPS)
+    assert not comparison.judgeable
+    assert comparison.context == ("Retention", "History")
 
 
 def test_a_long_reason_is_cut_short():
-    finding = check("a b c d e f g h i j k.", "a X c X e X g X i j k.", "a b")
-    assert finding.reason == '"b" became "X", "d" became "X", "f" became "X", and more'
+    comparison = check("a b c d e f g h i j k.", "a X c X e X g X i j k.", "a b")
+    assert comparison.reason == '"b" became "X", "d" became "X", "f" became "X", and more'
 
 
 def test_a_quote_that_was_never_there_is_not_intact():
-    assert compare(Page(PAGE), Page(PAGE), BACKUPS, 1).outcome is Outcome.REMOVED
+    assert compare(Page(PAGE), Page(PAGE), BACKUPS, 1).status is Status.REMOVED
 
 
 class TestRepeats:
@@ -277,21 +281,21 @@ class TestRepeats:
         split = page.rpartition if changed else page.partition
         head, _, tail = split("Support is free.")
         outcomes = [
-            check(page, head + replacement + tail, "Support is free.", occurrence=cited).outcome
+            check(page, head + replacement + tail, "Support is free.", occurrence=cited).status
             for cited in (changed, 1 - changed)
         ]
-        assert outcomes == [Outcome.CHANGED if replacement else Outcome.REMOVED, Outcome.INTACT]
+        assert outcomes == [Status.CHANGED if replacement else Status.REMOVED, Status.INTACT]
 
     def test_a_new_repeat_before_it_does_not_matter(self):
         after = "## Duo\n\nSupport is free.\n\n" + self.PLANS
-        assert check(self.PLANS, after, "Support is free.", occurrence=1).outcome is Outcome.INTACT
+        assert check(self.PLANS, after, "Support is free.", occurrence=1).status is Status.INTACT
 
     @pytest.mark.parametrize("history", ["## Before\n\n", "Once we were kinder.\n\n"])
     def test_old_words_kept_as_history_do_not_count(self, history):
         after = edited("## Plans", f"{history}{BACKUPS}\n\n## Plans", edited("30 days", "7 days"))
-        finding = check(PAGE, after, BACKUPS)
-        assert (finding.outcome, finding.reason) == (Outcome.CHANGED, "30 became 7")
-        assert finding.new_text == "Backups are kept for 7 days."
+        comparison = check(PAGE, after, BACKUPS)
+        assert (comparison.status, comparison.reason) == (Status.CHANGED, "30 became 7")
+        assert comparison.new_text == "Backups are kept for 7 days."
 
     def test_evidence_moved_under_another_heading_is_changed(self):
         after = edited("## Help\n", f"## Help\n\n{BACKUPS}\n", edited(BACKUPS, ""))
@@ -299,5 +303,5 @@ class TestRepeats:
 
     def test_values_swapped_between_sections_are_changed(self):
         page = "## Solo\n\nThe fee is ${}.\n\n## Crew\n\nThe fee is ${}.\n"
-        finding = check(page.format(8, 30), page.format(30, 8), "The fee is $8.")
-        assert finding.reason == "8 became 30"
+        comparison = check(page.format(8, 30), page.format(30, 8), "The fee is $8.")
+        assert comparison.reason == "8 became 30"

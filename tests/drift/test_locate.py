@@ -1,6 +1,6 @@
 import pytest
 
-from caesar_agent.drift import Evidence, Outcome, Page, compare_chunk, locate, nearest
+from caesar_agent.drift import Evidence, Page, Status, compare_chunk, locate, nearest
 from tests.drift.support import BACKUPS, PAGE, check
 
 DESK = 'Ask the "duty desk" when you can\'t find an answer.'
@@ -127,6 +127,6 @@ def test_nearest_gives_the_likest_sentence():
 
 def test_a_copied_superscript_is_found_but_compared_as_the_page_has_it():
     page, quote = "It has 80 m² of floor.", "80 m2 of floor"
-    assert check(page, f"{page}\n\nA footer.", quote).outcome is Outcome.INTACT
-    assert check(page, page.replace("²", "2"), quote).outcome is Outcome.CHANGED
-    assert compare_chunk(None, Page(page), quote).outcome is not Outcome.INTACT
+    assert check(page, f"{page}\n\nA footer.", quote).status is Status.INTACT
+    assert check(page, page.replace("²", "2"), quote).status is Status.CHANGED
+    assert compare_chunk(None, Page(page), quote).status is not Status.INTACT

@@ -1,6 +1,6 @@
 import pytest
 
-from caesar_agent.drift import Outcome
+from caesar_agent.drift import Status
 from tests.drift.support import BACKUPS, PAGE, check, edited
 
 RESTORES = "Restores take about an hour."
@@ -87,27 +87,27 @@ ON_SOMETHING_ELSE = [
 
 
 def outcome(place, text):
-    finding = check(PAGE, PLACES[place](text), BACKUPS)
-    assert not finding.judgeable
-    return finding.outcome
+    comparison = check(PAGE, PLACES[place](text), BACKUPS)
+    assert not comparison.judgeable
+    return comparison.status
 
 
 @pytest.mark.parametrize("text", ON_THE_PAGE)
 def test_a_notice_on_the_page_reaches_evidence_from_anywhere(text):
     for place in ("top", "banner", "other section", "foot"):
-        assert outcome(place, text) is Outcome.CHANGED, place
+        assert outcome(place, text) is Status.CHANGED, place
 
 
 @pytest.mark.parametrize("text", BESIDE_IT)
 def test_a_notice_beside_the_evidence_reaches_it(text):
     for place in ("next sentence", "paragraph end", "next paragraph"):
-        assert outcome(place, text) is Outcome.CHANGED, place
+        assert outcome(place, text) is Status.CHANGED, place
 
 
 @pytest.mark.parametrize("text", ON_SOMETHING_ELSE)
 def test_a_notice_on_something_else_does_not(text):
     for place in ("banner", "paragraph end", "next paragraph", "section end", "foot"):
-        assert outcome(place, text) is Outcome.INTACT, place
+        assert outcome(place, text) is Status.INTACT, place
 
 
 @pytest.mark.parametrize(
@@ -136,7 +136,7 @@ def test_a_notice_on_something_else_does_not(text):
     ],
 )
 def test_notices_that_reach_it_from_one_place(place, text):
-    assert outcome(place, text) is Outcome.CHANGED
+    assert outcome(place, text) is Status.CHANGED
 
 
 @pytest.mark.parametrize(
@@ -155,18 +155,18 @@ def test_notices_that_reach_it_from_one_place(place, text):
     ],
 )
 def test_notices_that_do_not_reach_it_from_there(place, text):
-    assert outcome(place, text) is Outcome.INTACT
+    assert outcome(place, text) is Status.INTACT
 
 
 @pytest.mark.parametrize("text", [ON_THE_PAGE[0], BESIDE_IT[0], "Status: Rejected"])
 def test_a_notice_that_was_there_when_cited_is_no_news(text):
     before = PLACES["section top"](text)
-    assert check(before, before.replace("2 April", "9 May"), BACKUPS).outcome is Outcome.INTACT
+    assert check(before, before.replace("2 April", "9 May"), BACKUPS).status is Status.INTACT
 
 
 def test_a_notice_that_is_taken_down_is_a_change():
-    finding = check(PLACES["banner"]("This page is outdated."), PAGE, BACKUPS)
-    assert finding.reason == 'the notice "This page is outdated." was taken down'
+    comparison = check(PLACES["banner"]("This page is outdated."), PAGE, BACKUPS)
+    assert comparison.reason == 'the notice "This page is outdated." was taken down'
 
 
 def test_a_notice_copied_from_another_section_is_news():
@@ -178,8 +178,8 @@ def test_a_notice_copied_from_another_section_is_news():
 def test_a_notice_under_one_term_leaves_the_others_alone():
     before = "- `fast`\n\n  Runs at once.\n\n- `slow`\n\n  Runs later.\n"
     after = before.replace("at once.", "at once.\n\n  Deprecated since 2.0.")
-    assert check(before, after, "Runs at once.").outcome is Outcome.CHANGED
-    assert check(before, after, "Runs later.").outcome is Outcome.INTACT
+    assert check(before, after, "Runs at once.").status is Status.CHANGED
+    assert check(before, after, "Runs later.").status is Status.INTACT
 
 
 @pytest.mark.parametrize(
@@ -197,13 +197,13 @@ def test_a_notice_under_one_term_leaves_the_others_alone():
 @pytest.mark.parametrize("status", ["Rejected", "Paused"])
 def test_a_changed_status_is_named(field, status):
     before, after = (PLACES["banner"](field.format(value)) for value in ("Accepted", status))
-    finding = check(before, after, BACKUPS)
-    assert finding.reason.startswith("the status changed from")
-    assert "Accepted" in finding.context[0]
-    assert status in finding.context[1]
+    comparison = check(before, after, BACKUPS)
+    assert comparison.reason.startswith("the status changed from")
+    assert "Accepted" in comparison.context[0]
+    assert status in comparison.context[1]
 
 
 def test_the_status_of_another_row_is_not_the_pages():
     table = "| Name | Status | Year |\n|-|-|-|\n| A | Active | 2025 |\n| B | {} | 2026 |"
     before, after = (PLACES["banner"](table.format(value)) for value in ("Active", "Retired"))
-    assert check(before, after, "| A | Active | 2025 |").outcome is Outcome.INTACT
+    assert check(before, after, "| A | Active | 2025 |").status is Status.INTACT

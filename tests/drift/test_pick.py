@@ -1,6 +1,7 @@
 import pytest
 
-from caesar_agent.drift import Page, locate, pick, veto
+from caesar_agent.drift import Page, locate
+from caesar_agent.support import pick, veto
 
 PAGE = Page("""\
 # Heron 4 handbook

@@ -6,19 +6,18 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from caesar_agent._text.numbers import numbers
 from caesar_agent.drift import (
-    Outcome,
     Page,
+    Status,
     compare,
     compare_chunk,
     locate,
     nearest,
-    numbers,
     obstruction,
-    pick,
-    veto,
     word_diff,
 )
+from caesar_agent.support import pick, veto
 from tests.drift.support import check
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=60)
@@ -51,7 +50,7 @@ def verdict(sentences, cited, after):
     quote = write([sentences[cited]]).partition("- ")[2]
     before = Page(write(sentences))
     earlier = sum(words == sentences[cited] for words in sentences[:cited])
-    return compare(before, Page(after), quote, earlier).outcome
+    return compare(before, Page(after), quote, earlier).status
 
 
 def noisy(data, sentences):
@@ -68,7 +67,7 @@ def noisy(data, sentences):
 @given(pages(), st.data())
 def test_noise_never_changes_a_verdict(page, data):
     sentences, cited = page
-    assert verdict(sentences, cited, noisy(data, sentences)) is Outcome.INTACT
+    assert verdict(sentences, cited, noisy(data, sentences)) is Status.INTACT
     others = data.draw(st.lists(word_lists, max_size=2)) + sentences[1:]
     assert verdict(sentences, cited, noisy(data, others)) is verdict(
         sentences, cited, write(others)
@@ -89,7 +88,7 @@ def test_an_edit_to_a_word_or_digit_is_never_intact(sentences, data):
         )
     )
     after = noisy(data, [*sentences[:cited], words, *sentences[cited + 1 :]])
-    assert verdict(sentences, cited, after) is not Outcome.INTACT
+    assert verdict(sentences, cited, after) is not Status.INTACT
 
 
 FRAGMENTS = [
@@ -130,7 +129,7 @@ def exercise(before, after, quote):
     old, new = Page(before), Page(after)
     if evidence := locate(old, quote, claim=quote, seen=quote):
         assert locate(old, quote, occurrence=evidence.occurrence) == evidence
-        assert compare(old, Page(before), quote, evidence.occurrence).outcome is Outcome.INTACT
+        assert compare(old, Page(before), quote, evidence.occurrence).status is Status.INTACT
         assert compare(old, new, quote, evidence.occurrence).reason
     assert compare_chunk(old, new, quote).reason
     assert compare_chunk(None, new, quote).reason
@@ -171,9 +170,9 @@ HUGE = {
 def test_huge_pages_get_the_right_verdict(make):
     before = make()
     after = re.sub("40", "50", before, count=1)
-    assert check(before, after, CITED, occurrence=0).outcome is Outcome.CHANGED
+    assert check(before, after, CITED, occurrence=0).status is Status.CHANGED
 
 
 def test_one_of_many_identical_sentences_stands_while_all_do():
     before = f"{CITED} " * 1_000
-    assert check(before, f"{before}\n\nNew.", CITED, occurrence=700).outcome is Outcome.INTACT
+    assert check(before, f"{before}\n\nNew.", CITED, occurrence=700).status is Status.INTACT

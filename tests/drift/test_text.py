@@ -3,7 +3,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from caesar_agent.drift import Edit, Page, _page, numbers, plain, sentence_spans, word_diff
+from caesar_agent._text.numbers import numbers
+from caesar_agent._text.sentences import sentence_spans
+from caesar_agent.drift import Edit, Page, plain, word_diff
+from caesar_agent.drift.document import _page
 
 
 @pytest.mark.parametrize(

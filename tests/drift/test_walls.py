@@ -1,6 +1,6 @@
 import pytest
 
-from caesar_agent.drift import Outcome, Page, obstruction
+from caesar_agent.drift import Page, Status, obstruction
 from tests.drift.support import BACKUPS, PAGE, check
 
 WALLS = [
@@ -29,9 +29,9 @@ WALLS = [
 @pytest.mark.parametrize(("text", "kind"), WALLS)
 def test_a_wall_is_known_alone_and_in_place_of_a_page(text, kind):
     assert kind in obstruction(Page(text))
-    finding = check(PAGE, text, BACKUPS)
-    assert finding.outcome is Outcome.OBSTRUCTED
-    assert kind in finding.reason
+    comparison = check(PAGE, text, BACKUPS)
+    assert comparison.status is Status.UNVERIFIABLE
+    assert kind in comparison.reason
 
 
 @pytest.mark.parametrize(
@@ -57,21 +57,21 @@ def test_a_wall_inside_the_sites_frame_is_a_wall():
     frame = "# Heron\n\n{}\n\nHeron Ltd is registered in Ireland under the number 123456.\n"
     before = frame.format(f"{BACKUPS} " + "Restores take about an hour. " * 5)
     after = frame.format("Page not found. Try the search box.")
-    assert check(before, after, BACKUPS).outcome is Outcome.OBSTRUCTED
+    assert check(before, after, BACKUPS).status is Status.UNVERIFIABLE
 
 
 def test_a_teaser_before_a_paywall_hides_only_what_it_hides():
     after = PAGE[: PAGE.index("## Retention")] + "Subscribe to keep reading."
-    assert check(PAGE, after, BACKUPS).outcome is Outcome.OBSTRUCTED
-    assert check(PAGE, after, "Heron is an object store.").outcome is Outcome.INTACT
+    assert check(PAGE, after, BACKUPS).status is Status.UNVERIFIABLE
+    assert check(PAGE, after, "Heron is an object store.").status is Status.INTACT
 
 
 def test_a_cookie_banner_does_not_hide_a_deletion():
     after = "We use cookies.\n\n" + PAGE.replace(BACKUPS, "")
-    assert check(PAGE, after, BACKUPS).outcome is Outcome.REMOVED
+    assert check(PAGE, after, BACKUPS).status is Status.REMOVED
 
 
 def test_a_short_page_that_was_rewritten_is_no_wall():
-    assert check(PAGE, "# Egret\n\nEgret is a queue.", BACKUPS).outcome is Outcome.REMOVED
+    assert check(PAGE, "# Egret\n\nEgret is a queue.", BACKUPS).status is Status.REMOVED
     before, after = "Our service is currently available.", "Our service is currently unavailable."
-    assert check(before, after, before).outcome is Outcome.CHANGED
+    assert check(before, after, before).status is Status.CHANGED

@@ -4,7 +4,7 @@ import httpx
 import pytest
 
 from caesar_agent.engine import LocalIndex, _times
-from caesar_agent.engine._transport import EngineTransport
+from caesar_agent.engine.api._transport import EngineTransport
 from tests.engine.support import Wire
 
 

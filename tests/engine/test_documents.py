@@ -8,8 +8,9 @@ from datetime import timedelta
 import httpx
 import pytest
 
-from caesar_agent.engine import LocalIndex, _documents
-from caesar_agent.engine._transport import EngineTransport
+from caesar_agent.engine import LocalIndex
+from caesar_agent.engine.api._transport import EngineTransport
+from caesar_agent.engine.storage import _documents
 from tests.engine.support import Wire, codes
 
 TEXT = "# Port 😀\n\nIntro.\n\n## Fees\n\nA berth costs **12** euros.\n\n## Fuel\n\nDiesel only.\n"

@@ -5,9 +5,9 @@ import pytest
 
 from caesar_agent.engine import _limits
 from caesar_agent.engine._errors import RefusedError, UnreadableError
-from caesar_agent.engine._extract import extract
-from caesar_agent.engine._markdown import PASSAGE_CHARS, outline, to_text
-from caesar_agent.engine._workers import Workers
+from caesar_agent.engine.extract import extract
+from caesar_agent.engine.ingest._workers import Workers
+from caesar_agent.engine.search._passages import PASSAGE_CHARS, outline, to_text
 from tests.engine.support import line, pdf
 
 LOCKED = f"/Encrypt<</Filter/Standard/V 1/R 2/P -4/O<{'ab' * 32}>/U<{'cd' * 32}>>>/ID[<01><01>]"

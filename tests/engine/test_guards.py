@@ -7,8 +7,9 @@ from http.server import BaseHTTPRequestHandler
 
 import pytest
 
-from caesar_agent.engine import _connections, _limits
-from caesar_agent.engine._addresses import is_public
+from caesar_agent.engine import _limits
+from caesar_agent.engine.fetch import _connections
+from caesar_agent.engine.fetch._addresses import is_public
 from tests.engine.support import codes, serving
 from tests.support.site import Site
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
 from caesar_agent.engine._errors import RefusedError, UnreadableError
-from caesar_agent.engine._extract import extract
+from caesar_agent.engine.extract import extract
 
 MENU = '<ul><li><a href="/">Home</a></li><li><a href="/b">Blog</a></li></ul>'
 

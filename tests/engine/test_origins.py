@@ -8,8 +8,8 @@ from http.server import SimpleHTTPRequestHandler
 
 import pytest
 
-from caesar_agent.engine import _extract
-from caesar_agent.engine._library import Library
+from caesar_agent.engine import extract
+from caesar_agent.engine.ingest._synchronizer import Synchronizer
 from tests.engine.support import codes, serving
 from tests.support.site import Site
 
@@ -31,7 +31,7 @@ def assert_unavailable(wire, url, cause):
 
 
 def test_an_unchanged_page_costs_one_conditional_request(url, site, wire, monkeypatch):
-    monkeypatch.delattr(_extract, "extract")
+    monkeypatch.delattr(extract, "extract")
     assert wire.text(url) == "A berth costs 12 euros.\n"
     assert site.requests == [("/docs/fees", 200), ("/docs/fees", 304)]
 
@@ -77,7 +77,7 @@ def test_an_etag_is_trusted_only_once_its_second_is_over(index, site, wire, age,
 
 
 def test_a_new_extractor_reads_the_page_again(url, site, index, monkeypatch):
-    monkeypatch.setattr(_extract, "VERSION", _extract.VERSION + 1)
+    monkeypatch.setattr(extract, "VERSION", extract.VERSION + 1)
     assert index.add(url).updated == [url]
     assert site.requests[-1] == ("/docs/fees", 200)
 
@@ -179,7 +179,7 @@ def test_a_home_page_may_redirect_to_a_home_page(index, site, wire):
 
 
 def test_a_late_sighting_does_not_overwrite_a_newer_one(url, site, index, wire):
-    slow = Library(index.directory)
+    slow = Synchronizer(index.directory)
     site.edit("/docs/fees", "berth", "buoy")
     late = slow.look(url, slow.find_url(url))
     site.edit("/docs/fees", "buoy", "crane")

@@ -1,8 +1,8 @@
 import pytest
 
-from caesar_agent.engine import _ranking
-from caesar_agent.engine._library import Library
-from caesar_agent.engine._web import Fetched
+from caesar_agent.engine.fetch._web import Fetched
+from caesar_agent.engine.ingest._synchronizer import Synchronizer
+from caesar_agent.engine.search import _ranking
 from tests.engine.support import codes
 
 FILLER = "The quay is long and the water is calm in the early morning. " * 12
@@ -24,11 +24,11 @@ def domains(index, monkeypatch):
     """Pages on several hosts, handed to the index without any network."""
     hosts = ["example.org", "docs.example.org", "www.example.net", "notexample.org", "example.com"]
     monkeypatch.setattr(
-        "caesar_agent.engine._web.Web.fetch", lambda _, url, **kw: Fetched(url, b"A crane.")
+        "caesar_agent.engine.fetch._web.Web.fetch", lambda _, url, **kw: Fetched(url, b"A crane.")
     )
-    library = Library(index.directory)
-    library.record([library.look(f"https://{host}/{host}", None) for host in hosts])
-    library.close()
+    synchronizer = Synchronizer(index.directory)
+    synchronizer.record([synchronizer.look(f"https://{host}/{host}", None) for host in hosts])
+    synchronizer.close()
 
 
 @pytest.mark.parametrize(

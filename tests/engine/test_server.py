@@ -4,10 +4,11 @@ import caesar_search
 import httpx
 import pytest
 
-from caesar_agent._errors import InvalidArgumentError
+from caesar_agent._core.errors import InvalidArgumentError
 from caesar_agent.client import Caesar
-from caesar_agent.engine import LocalIndexError, _gate, _searching, serve
+from caesar_agent.engine import LocalIndexError, serve
 from caesar_agent.engine._errors import RequestError
+from caesar_agent.engine.api import _access, _search
 from tests.engine.support import Wire
 
 QUERY = {"query": "crane"}
@@ -64,9 +65,9 @@ def test_faults_of_ours_get_an_envelope(remote, monkeypatch):
     def locked(*args):
         raise LocalIndexError("The index is locked.")
 
-    monkeypatch.setattr(_searching, "search", lambda *args: 1 / 0)
+    monkeypatch.setattr(_search, "search", lambda *args: 1 / 0)
     assert remote.error("/v1/search", QUERY)[:2] == (500, "internal_error")
-    monkeypatch.setattr(_searching, "search", locked)
+    monkeypatch.setattr(_search, "search", locked)
     assert remote.error("/v1/search", QUERY) == (503, "index_unavailable", "The index is locked.")
 
 
@@ -96,7 +97,7 @@ def test_any_address_but_loopback_needs_a_key(index, host):
 
 
 def test_a_shared_server_answers_to_its_addresses_but_not_to_any_name():
-    gate = _gate.Gate("0.0.0.0", "sesame", 10, [])
+    gate = _access.AccessControl("0.0.0.0", "sesame", 10, [])
     gate.admit({"host": "192.0.2.7:8000", "authorization": "Bearer sesame"})
     with pytest.raises(RequestError, match="Host"):
         gate.admit({"host": "rebound.test", "authorization": "Bearer sesame"})

@@ -3,9 +3,10 @@ import time
 
 import pytest
 
-from caesar_agent._errors import InvalidArgumentError
-from caesar_agent.engine import LocalIndex, _adding, _extract, _intake
+from caesar_agent._core.errors import InvalidArgumentError
+from caesar_agent.engine import LocalIndex
 from caesar_agent.engine._index import _locate
+from caesar_agent.engine.ingest import _adding, _importer, _prepare
 
 
 def links(*targets):
@@ -61,8 +62,8 @@ def test_what_was_read_before_an_interruption_is_kept(index, docs, wire, monkeyp
             raise KeyboardInterrupt
         return real(data, **options)
 
-    real = _extract.extract
-    monkeypatch.setattr(_extract, "extract", extract)
+    real = _prepare.extract.extract
+    monkeypatch.setattr(_prepare.extract, "extract", extract)
     (docs / "a.md").write_text("A crane.")
     (docs / "b.md").write_text("stop")
     with pytest.raises(KeyboardInterrupt):
@@ -172,7 +173,7 @@ def test_a_crawl_is_limited(index, manual, limit, expected):
 
 
 def test_a_long_run_reads_ahead_within_its_limits(index, site, wire, monkeypatch):
-    monkeypatch.setattr(_intake, "_BULK", 1)
+    monkeypatch.setattr(_importer, "_BULK", 1)
     site.put("/robots.txt", "User-agent: *\nDisallow: /1")
     pages = [site.put(f"/{number}", f"<p>Crane {number}." * number) for number in range(9)]
     report = index.add(site.put("/", links(*pages)), crawl=True, max_pages=6)

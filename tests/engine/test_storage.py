@@ -11,9 +11,11 @@ from pathlib import Path
 import httpx
 import pytest
 
-from caesar_agent.engine import LocalIndex, LocalIndexError, _schema, _searching
-from caesar_agent.engine._database import Database
-from caesar_agent.engine._transport import EngineTransport
+from caesar_agent.engine import LocalIndex, LocalIndexError
+from caesar_agent.engine.api import _search
+from caesar_agent.engine.api._transport import EngineTransport
+from caesar_agent.engine.storage import _schema
+from caesar_agent.engine.storage._database import Database
 
 RELEASED = sorted((Path(__file__).parent / "formats").glob("index-*.sqlite3"))
 
@@ -143,8 +145,8 @@ async def test_an_async_request_leaves_the_loop_free(add, index, monkeypatch):
         return real(*args)
 
     add({"a.md": "A crane."})
-    loop, loop_ran, real = asyncio.get_running_loop(), threading.Event(), _searching.search
-    monkeypatch.setattr(_searching, "search", search)
+    loop, loop_ran, real = asyncio.get_running_loop(), threading.Event(), _search.search
+    monkeypatch.setattr(_search, "search", search)
     async with httpx.AsyncClient(transport=EngineTransport(index.directory)) as http:
         response = await http.post("http://local/v1/search", json={"query": "crane"})
     assert len(response.json()["results"]) == 1

@@ -15,8 +15,8 @@ from caesar_agent import (
 )
 from caesar_agent.drift import Page
 from caesar_agent.engine import LocalIndex
-from caesar_agent.tracker import _chunks
-from caesar_agent.tracker._store import Store
+from caesar_agent.tracker.checks import _chunks
+from caesar_agent.tracker.store import Store
 from llama_index.postprocessor.caesar import DriftPostprocessor
 from llama_index.readers.caesar import CaesarReader
 from llama_index.retrievers.caesar import CaesarRetriever

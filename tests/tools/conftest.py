@@ -5,8 +5,8 @@ import httpx
 import pytest
 
 from caesar_agent import Caesar, CitationTracker
-from caesar_agent._flow import run
-from caesar_agent._text import encodable
+from caesar_agent._core.flow import run
+from caesar_agent._text.printing import encodable
 from caesar_agent.tools import Toolbox
 from caesar_agent.tracker import tracking_of
 from tests.support.hosted import Hosted

@@ -1,5 +1,5 @@
 from caesar_agent import Caesar, CitationTracker
-from caesar_agent._flow import run
+from caesar_agent._core.flow import run
 from caesar_agent.engine import LocalIndex
 from caesar_agent.tools import Toolbox
 from caesar_agent.tracker import tracking_of

@@ -1,8 +1,8 @@
 import pytest
 
 from caesar_agent import CitationTracker
-from caesar_agent._flow import run
-from caesar_agent.tools import Labels, as_json, find_repeats, review, sentences
+from caesar_agent._core.flow import run
+from caesar_agent.answers import Labels, as_json, find_repeats, review, sentences
 from caesar_agent.tracker import tracking_of
 from tests.support.hosted import Hosted
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from caesar_agent.tools import labelled_sentences, sentences
+from caesar_agent.answers import labelled_sentences, sentences
 
 
 def found(text, **options):

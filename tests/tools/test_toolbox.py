@@ -5,9 +5,11 @@ import httpx
 import pytest
 
 from caesar_agent import Caesar, InvalidArgumentError
-from caesar_agent._flow import run
+from caesar_agent._core.flow import run
+from caesar_agent.answers import Labels
+from caesar_agent.documents import hits_of, result_metadata
 from caesar_agent.engine import LocalIndex
-from caesar_agent.tools import Labels, Toolbox, hits_of, result_metadata
+from caesar_agent.tools import Toolbox
 from caesar_agent.tracker import tracking_of
 from tests.support.hosted import error
 

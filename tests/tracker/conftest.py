@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from caesar_agent import CitationTracker
-from caesar_agent.tracker._store._database import Database
+from caesar_agent.tracker.store._database import Database
 from tests.support.hosted import Hosted
 from tests.support.postgres import MISSING, Postgres, find_programs
 from tests.tracker.pages import CLAIM, PAGE, QUOTE, URL

@@ -128,7 +128,7 @@ def test_the_tracker_carries_on_when_postgres_restarts(hosted, monkeypatch):
 
         server.stop()
         with monkeypatch.context() as patch:
-            patch.setattr("caesar_agent.tracker._store._database._PATIENCE", 0.05)
+            patch.setattr("caesar_agent.tracker.store._database._PATIENCE", 0.05)
             with pytest.raises(StoreError, match="that the server is up"):
                 tracker.citations()
         starting = threading.Thread(target=server.start)

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from caesar_agent import InvalidArgumentError
-from caesar_agent._flow import run
+from caesar_agent._core.flow import run
 from tests.tracker.pages import CLAIM, QUOTE, URL
 from tests.tracker.test_judging import REWORDED, Scripted
 
@@ -81,7 +81,7 @@ def test_a_citation_that_is_here_under_another_id_is_not_doubled(tracker, cited,
 
 
 def test_many_citations_are_imported_in_batches(tracker, file, monkeypatch):
-    monkeypatch.setattr("caesar_agent.tracker._store._transfer.BATCH", 1)
+    monkeypatch.setattr("caesar_agent.tracker.store._transfer.BATCH", 1)
     assert tracker.import_(file) == 2
     assert exported(tracker) == file.read_text()
 

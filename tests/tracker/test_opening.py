@@ -14,7 +14,7 @@ import sqlalchemy as sa
 
 from caesar_agent import CitationTracker, InvalidArgumentError, StoreError
 from caesar_agent.tracker import tracking_of
-from caesar_agent.tracker._store._migrations import MIGRATIONS
+from caesar_agent.tracker.store._migrations import MIGRATIONS
 from tests.support.postgres import PASSWORD
 from tests.tracker.pages import CLAIM, QUOTE, URL
 from tests.tracker.processes import in_child
@@ -94,8 +94,8 @@ def test_a_store_from_a_newer_release_is_left_alone(open_tracker, tracker, cited
 def test_migrations_run_in_order_and_all_or_nothing(open_tracker, cited, sql, monkeypatch):
     def upgrade(*statements):
         later = [*MIGRATIONS, lambda _dialect: iter(statements)]
-        monkeypatch.setattr("caesar_agent.tracker._store._migrations.MIGRATIONS", later)
-        monkeypatch.setattr("caesar_agent.tracker._store._database.MIGRATIONS", later)
+        monkeypatch.setattr("caesar_agent.tracker.store._migrations.MIGRATIONS", later)
+        monkeypatch.setattr("caesar_agent.tracker.store._database.MIGRATIONS", later)
         return open_tracker()
 
     with pytest.raises(StoreError):

@@ -19,7 +19,7 @@ on_postgres = pytest.mark.parametrize("store", ["postgres"], indirect=True)
 @pytest.fixture(autouse=True)
 def due(tracker, hosted, travel, monkeypatch):
     """Two citations on each page, days old; the last page's are the oldest."""
-    monkeypatch.setattr("caesar_agent.tracker._sweep._BATCH_DOCUMENTS", 5)
+    monkeypatch.setattr("caesar_agent.tracker.checks._sweep._BATCH_DOCUMENTS", 5)
     for age, url in enumerate(URLS, 2):
         travel(days=-age)
         hosted.pages[url] = PAGE

@@ -1,6 +1,6 @@
 """Checks retrieved nodes against their sources, and stores an answer's citations."""
 
-from caesar_agent._extras import needs_extra
+from caesar_agent.adapters import needs_extra
 
 with needs_extra("llama-index", "llama_index.postprocessor.caesar"):
     from llama_index.postprocessor.caesar._citing import (

@@ -12,17 +12,17 @@ from llama_index.core.base.response.schema import (
 )
 from llama_index.core.schema import NodeWithScore
 
-from caesar_agent import AsyncCitationTracker, Citation, CitationTracker
-from caesar_agent._errors import InvalidArgumentError
-from caesar_agent._flow import Flow, arun, blocking, perform, run
+from caesar_agent import AsyncCitationTracker, Citation, CitationTracker, InvalidArgumentError
+from caesar_agent.adapters import Flow, arun, blocking, perform, public, run
+from caesar_agent.answers import Attribution, Problem, cite_sentences, labelled_sentences
 from caesar_agent.client import SourceRef
-from caesar_agent.tools import Attribution, Problem, cite_sentences, labelled_sentences
 from caesar_agent.tracker import tracking_of
 from llama_index.readers.caesar._nodes import provenance_of, source_of
 
 _NUMBERED = re.compile(r"Source (\d+):\n")
 
 
+@public("llama_index.postprocessor.caesar")
 @dataclass(frozen=True, slots=True, kw_only=True)
 class CitedSource:
     """What became of one `[n]` on one sentence. It has a `citation` or a `problem`."""

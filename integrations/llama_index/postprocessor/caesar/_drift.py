@@ -7,11 +7,15 @@ from llama_index.core.postprocessor.types import BaseNodePostprocessor
 from llama_index.core.schema import BaseNode, NodeWithScore, QueryBundle, TextNode
 from pydantic import PrivateAttr, SecretStr
 
-from caesar_agent import AsyncCaesar, AsyncCitationTracker, Caesar, CitationTracker
-from caesar_agent._arguments import checked, one_of
-from caesar_agent._errors import InvalidArgumentError
-from caesar_agent._flow import Flow, arun, run
-from caesar_agent.tools import shared_api
+from caesar_agent import (
+    AsyncCaesar,
+    AsyncCitationTracker,
+    Caesar,
+    CitationTracker,
+    InvalidArgumentError,
+)
+from caesar_agent.adapters import Flow, arun, checked, one_of, public, run
+from caesar_agent.documents import shared_api
 from caesar_agent.tracker import (
     DEFAULT_MAX_AGE,
     Chunk,
@@ -32,6 +36,7 @@ OnUnverifiable: TypeAlias = Literal["drop", "flag"]
 _MARK_KEYS = ("drift_status", "drift_reason")
 
 
+@public("llama_index.postprocessor.caesar")
 class DriftPostprocessor(Component, BaseNodePostprocessor):
     """Checks each retrieved node against its page, before the model sees it.
 

@@ -1,6 +1,6 @@
 """Whole pages from Caesar as LlamaIndex documents, and the refresh of an index of them."""
 
-from caesar_agent._extras import needs_extra
+from caesar_agent.adapters import needs_extra
 
 with needs_extra("llama-index", "llama_index.readers.caesar"):
     from llama_index.readers.caesar._reader import CaesarReader

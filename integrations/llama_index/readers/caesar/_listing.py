@@ -14,8 +14,8 @@ from llama_index.core.vector_stores.types import (
     MetadataFilters,
 )
 
-from caesar_agent._errors import InvalidArgumentError
-from caesar_agent._flow import Flow, perform
+from caesar_agent import InvalidArgumentError
+from caesar_agent.adapters import Flow, perform
 from caesar_agent.client import SourceRef
 from caesar_agent.tracker import Capture
 from llama_index.readers.caesar._nodes import capture_in, provenance_of, source_of

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 from uuid import UUID
 
-from caesar_agent._errors import CaesarError, InvalidArgumentError
-from caesar_agent._flow import Flow, blocking
+from caesar_agent import CaesarError, InvalidArgumentError
+from caesar_agent.adapters import Flow, blocking
 from caesar_agent.client import (
     ACCOUNT_ERRORS,
     Api,
@@ -16,7 +16,7 @@ from caesar_agent.client import (
     SearchResult,
     Snapshot,
 )
-from caesar_agent.tools import load_page, search_within
+from caesar_agent.documents import load_page, search_within
 from caesar_agent.tracker import Tracking
 
 Location: TypeAlias = str | os.PathLike[str] | UUID

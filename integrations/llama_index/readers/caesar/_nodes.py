@@ -8,7 +8,7 @@ from typing import Any
 from llama_index.core.schema import BaseNode, Document, MediaResource
 
 from caesar_agent.client import Snapshot, SourceRef, parse_time
-from caesar_agent.tools import page_metadata
+from caesar_agent.documents import page_metadata
 from caesar_agent.tracker import Capture
 
 # Vector stores overwrite `doc_id` with the framework's own id.

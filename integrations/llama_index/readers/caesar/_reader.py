@@ -10,12 +10,19 @@ from llama_index.core.schema import Document, TransformComponent
 from pydantic import PrivateAttr, SecretStr
 
 from caesar_agent import AsyncCaesar, AsyncCitationTracker, Caesar, CitationTracker
-from caesar_agent._ahead import aahead, ahead
-from caesar_agent._arguments import checked, whole_number
-from caesar_agent._flow import Flow, arun, run
-from caesar_agent._progress import progress_bar
+from caesar_agent.adapters import (
+    Flow,
+    aprefetch,
+    arun,
+    checked,
+    prefetch,
+    progress_bar,
+    public,
+    run,
+    whole_number,
+)
 from caesar_agent.client import SearchOptions, Snapshot
-from caesar_agent.tools import shared_api
+from caesar_agent.documents import shared_api
 from caesar_agent.tracker import tracking_of
 from llama_index.readers.caesar._component import Component
 from llama_index.readers.caesar._loading import Loading, Locations, OnError
@@ -43,6 +50,7 @@ class AsyncDocuments:
         return [document async for document in self._documents]
 
 
+@public("llama_index.readers.caesar")
 class CaesarReader(Component, BasePydanticReader):
     """Loads whole pages, each as one document whose id is Caesar's `doc_id`."""
 
@@ -102,7 +110,7 @@ class CaesarReader(Component, BasePydanticReader):
         `load_data` and the async forms take the same arguments.
         """
         sources = run(self._loading.sources(query, urls, doc_ids, options))
-        pages = ahead(map(self._loading.page, sources), self.concurrency)
+        pages = prefetch(map(self._loading.page, sources), self.concurrency)
         with closing(pages), _tally(len(sources), show_progress) as take:
             yield from filter(None, map(take, pages))
 
@@ -158,7 +166,7 @@ class CaesarReader(Component, BasePydanticReader):
         **options: Unpack[SearchOptions],
     ) -> AsyncGenerator[Document, None]:
         sources = await arun(self._loading.sources(query, urls, doc_ids, options))
-        async with aclosing(aahead(map(self._loading.page, sources), self.concurrency)) as pages:
+        async with aclosing(aprefetch(map(self._loading.page, sources), self.concurrency)) as pages:
             with _tally(len(sources), show_progress) as take:
                 async for page in pages:
                     if document := take(page):

@@ -5,12 +5,11 @@ from typing import Literal, TypeAlias
 
 from llama_index.core.schema import BaseNode, Document
 
-from caesar_agent._errors import CaesarError
-from caesar_agent._flow import Flow, gather
-from caesar_agent._progress import progress_bar
+from caesar_agent import CaesarError
+from caesar_agent.adapters import Flow, gather, progress_bar, public
 from caesar_agent.client import ACCOUNT_ERRORS, NotFoundError, Snapshot
-from caesar_agent.tools import obstruction_of
-from caesar_agent.tracker import Capture, Status, glance
+from caesar_agent.documents import obstruction_of
+from caesar_agent.tracker import Capture, Status, read_metadata
 from llama_index.readers.caesar._listing import StoredPage
 from llama_index.readers.caesar._loading import Loading, logger
 from llama_index.readers.caesar._nodes import capture_in, document_of, own_metadata
@@ -20,6 +19,7 @@ from llama_index.readers.caesar._stored import StoredPages
 _ROUND = 64
 
 
+@public("llama_index.readers.caesar")
 @dataclass(frozen=True)
 class RefreshReport:
     """What became of each page of an index, by its URL."""
@@ -68,7 +68,7 @@ class Refresh:
         return self._report
 
     def _ask(self, page: StoredPage) -> Flow[_News]:
-        seen = yield from glance(self._loading.api, page.source)
+        seen = yield from read_metadata(self._loading.api, page.source)
         if seen.failure:
             gone = seen.failure.status is Status.GONE
             return "gone" if gone else _Unreachable(seen.failure.reason)

@@ -16,8 +16,8 @@ from llama_index.core.schema import BaseNode, Document, TransformComponent
 from llama_index.core.storage.docstore import SimpleDocumentStore
 from llama_index.core.vector_stores.types import BasePydanticVectorStore
 
-from caesar_agent._errors import InvalidArgumentError
-from caesar_agent._flow import Flow, blocking, perform
+from caesar_agent import InvalidArgumentError
+from caesar_agent.adapters import Flow, blocking, perform
 from llama_index.readers.caesar._listing import StoredPage, nodes_in, pages_in, pages_of
 from llama_index.readers.caesar._nodes import capture_in, recaptured
 

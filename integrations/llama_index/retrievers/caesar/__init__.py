@@ -1,6 +1,6 @@
 """Caesar's search as a LlamaIndex retriever."""
 
-from caesar_agent._extras import needs_extra
+from caesar_agent.adapters import needs_extra
 
 with needs_extra("llama-index", "llama_index.retrievers.caesar"):
     from llama_index.retrievers.caesar._retriever import CaesarRetriever

@@ -16,8 +16,7 @@ from llama_index.core.schema import (
 from pydantic import SecretStr
 
 from caesar_agent import AsyncCaesar, Caesar
-from caesar_agent._arguments import checked, whole_number
-from caesar_agent._flow import Flow, arun, run
+from caesar_agent.adapters import Flow, arun, checked, public, run, whole_number
 from caesar_agent.client import (
     MAX_RESULTS,
     SearchOptions,
@@ -25,7 +24,7 @@ from caesar_agent.client import (
     api_of,
     check_search_options,
 )
-from caesar_agent.tools import Hit, hits_of, result_metadata, search_within
+from caesar_agent.documents import Hit, hits_of, result_metadata, search_within
 from llama_index.readers.caesar._nodes import ID_KEY
 
 _DEFAULT_PAGES = 5
@@ -40,6 +39,7 @@ class PassageNode(TextNode):
         return hashlib.sha256(ascii((self.id_, self.text)).encode()).hexdigest()
 
 
+@public("llama_index.retrievers.caesar")
 class CaesarRetriever(BaseRetriever):
     """Searches Caesar, and returns each matching passage as a node with its provenance."""
 

@@ -1,6 +1,6 @@
 """Caesar's tools for a LlamaIndex agent."""
 
-from caesar_agent._extras import needs_extra
+from caesar_agent.adapters import needs_extra
 
 with needs_extra("llama-index", "llama_index.tools.caesar"):
     from llama_index.tools.caesar._spec import CaesarToolSpec

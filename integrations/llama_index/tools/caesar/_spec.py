@@ -6,14 +6,22 @@ from llama_index.core.tools import FunctionTool, ToolMetadata
 from llama_index.core.tools.tool_spec.base import SPEC_FUNCTION_TYPE, BaseToolSpec
 from pydantic import SecretStr
 
-from caesar_agent import AsyncCaesar, AsyncCitationTracker, Caesar, CitationTracker
-from caesar_agent._errors import InvalidArgumentError
+from caesar_agent import (
+    AsyncCaesar,
+    AsyncCitationTracker,
+    Caesar,
+    CitationTracker,
+    InvalidArgumentError,
+)
+from caesar_agent.adapters import public
 from caesar_agent.client import SearchOptions
-from caesar_agent.tools import DEFAULT_MAX_CHARS, Toolbox, shared_api
+from caesar_agent.documents import shared_api
+from caesar_agent.tools import DEFAULT_MAX_CHARS, Toolbox
 from caesar_agent.tracker import Duration, tracking_of
 from llama_index.tools.caesar._tool import CaesarTool
 
 
+@public("llama_index.tools.caesar")
 class CaesarToolSpec(BaseToolSpec):
     """`caesar_search` and `caesar_read`; with a tracker, `caesar_cite` and `caesar_recall` too."""
 

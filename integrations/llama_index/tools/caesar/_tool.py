@@ -8,9 +8,10 @@ from llama_index.core.tools import FunctionTool, ToolMetadata, ToolOutput
 from llama_index.core.workflow import Context
 from pydantic import BaseModel, ConfigDict, create_model
 
-from caesar_agent._errors import InvalidArgumentError
-from caesar_agent._flow import Flow, arun, run
-from caesar_agent.tools import Labels, Toolbox, ToolSpec
+from caesar_agent import InvalidArgumentError
+from caesar_agent.adapters import Flow, arun, run
+from caesar_agent.answers import Labels
+from caesar_agent.tools import Toolbox, ToolSpec
 
 _STATE_KEY = "caesar_sources"
 

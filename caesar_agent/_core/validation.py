@@ -1,0 +1,43 @@
+"""Checks of arguments, so that every layer refuses a bad one in the same words."""
+
+from collections.abc import Callable
+from numbers import Integral
+from typing import Any, TypeAlias, get_args
+
+from caesar_agent._core.errors import InvalidArgumentError
+
+Validator: TypeAlias = Callable[[Any], Any]
+"""Returns the value to use, or raises `ValueError` with what the value must be."""
+
+
+def checked(name: str, value: object, check: Validator) -> Any:
+    """Apply a check, and name the argument if it fails."""
+    try:
+        return check(value)
+    except ValueError as error:
+        raise InvalidArgumentError(f"{name} must be {error}, not {value!r:.80}.") from None
+
+
+def whole_number(least: int, most: int | None = None) -> Validator:
+    wanted = f"a whole number from {least} " + ("up" if most is None else f"to {most}")
+    ceiling = 2**63 - 1 if most is None else most
+
+    def check(value: object) -> int:
+        if isinstance(value, bool) or not isinstance(value, Integral):
+            raise ValueError(wanted)
+        if not least <= int(value) <= ceiling:
+            raise ValueError(wanted)
+        return int(value)
+
+    return check
+
+
+def one_of(literal: object) -> Validator:
+    choices = get_args(literal)
+
+    def check(value: object) -> str:
+        if not isinstance(value, str) or value not in choices:
+            raise ValueError("one of " + ", ".join(map(repr, choices)))
+        return value
+
+    return check

@@ -1,0 +1,1 @@
+"""The function behind each command. A module is imported only when its command runs."""

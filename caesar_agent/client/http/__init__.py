@@ -1,0 +1,1 @@
+"""How a call travels: requests, connections, retries and the rate limit."""

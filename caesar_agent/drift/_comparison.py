@@ -1,0 +1,31 @@
+"""What a comparison found."""
+
+from dataclasses import dataclass
+
+from caesar_agent.drift._status import Status
+from caesar_agent.drift.matching._locate import Evidence
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The fate of one piece of evidence between two versions of a page."""
+
+    status: Status
+    reason: str
+    old_text: str
+    new_text: str | None = None
+    judgeable: bool = False
+    """The evidence was edited, and nothing that governs it was."""
+    successor: Evidence | None = None
+    """The evidence as it stands on the new page."""
+    context: tuple[str, str] | None = None
+    """The old and new text of the heading, lead-in or notice that changed."""
+
+
+@dataclass(frozen=True)
+class ContextChange:
+    """A change in something that governs the evidence."""
+
+    reason: str
+    old: str
+    new: str

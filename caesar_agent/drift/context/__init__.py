@@ -1,0 +1,1 @@
+"""What gives evidence its meaning: headings, table headers, lead-ins and antecedents."""

@@ -1,0 +1,1 @@
+"""A page parsed into blocks and sentences, each of which knows what it stands under."""

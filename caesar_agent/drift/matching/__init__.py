@@ -1,0 +1,1 @@
+"""Finding a quote on a page, and comparison what became of it on the next version."""

@@ -1,0 +1,1 @@
+"""Corrections, retractions and status fields that bear on evidence."""

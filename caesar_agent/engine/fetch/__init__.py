@@ -1,0 +1,1 @@
+"""Getting bytes from the web and from files, within the guards."""

@@ -1,0 +1,1 @@
+"""Adding sources, and keeping stored documents in step with them."""

@@ -1,0 +1,1 @@
+"""Passages, the full-text index, filters and ranking."""

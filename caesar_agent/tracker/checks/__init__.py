@@ -1,0 +1,1 @@
+"""Checking citations and chunks against their sources."""

@@ -1,0 +1,215 @@
+"""Checking the chunks of a RAG index by the same ladder, without storing them as claims."""
+
+import threading
+from collections import OrderedDict, defaultdict
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import Any, NamedTuple
+
+from caesar_agent import drift
+from caesar_agent._core.flow import Flow, blocking, gather
+from caesar_agent.client import Snapshot, SourceRef
+from caesar_agent.drift import Status
+from caesar_agent.tracker._page_texts import parsed, text_key
+from caesar_agent.tracker._records import Baseline, Capture, CheckResult
+from caesar_agent.tracker.checks._checker import Checker
+from caesar_agent.tracker.checks._page_state import PageState, capture_of, fetch, read_metadata
+
+_REMEMBERED_PAGES = 1_000
+_REMEMBERED_CHARS = 20_000_000
+
+_UNCHANGED = CheckResult(Status.UNCHANGED, "the page is as it was loaded")
+_OUTDATED = CheckResult(
+    Status.UNVERIFIABLE,
+    "both the source's latest capture and the load of the page are older than max_capture_age",
+)
+
+
+class Chunk(NamedTuple):
+    """A stretch of a page's Markdown, and the capture that it was cut from."""
+
+    text: str
+    url: str | None
+    doc_id: str | None
+    capture: Capture
+
+
+class ChunkVerdict(NamedTuple):
+    status: Status
+    reason: str
+    current_text: str | None
+    """What may be said in the chunk's place, if its words were edited and not withdrawn."""
+    capture: Capture
+
+
+class _Seen(NamedTuple):
+    """A look at a page. It speaks only of the captures that were known before it was taken."""
+
+    state: PageState
+    at: datetime
+    captures: frozenset[Capture]
+
+
+class _Recent:
+    """The latest look at each page, for as many pages as a server can afford to remember."""
+
+    def __init__(self) -> None:
+        self._seen: OrderedDict[str, _Seen] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, page: str) -> _Seen | None:
+        return self._seen.get(page)
+
+    def note(self, page: str, seen: _Seen) -> None:
+        with self._lock:
+            # Of two checks that overlap, the one that began later has the newer news.
+            self._seen[page] = max(seen, self._seen.pop(page, seen), key=lambda each: each.at)
+            size = sum(len(each.state.text or "") for each in self._seen.values())
+            while len(self._seen) > _REMEMBERED_PAGES or size > _REMEMBERED_CHARS:
+                size -= len(self._seen.popitem(last=False)[1].state.text or "")
+
+    def forget(self, page: str) -> None:
+        with self._lock:
+            self._seen.pop(page, None)
+
+
+class Chunks:
+    def __init__(self, checker: Checker) -> None:
+        self._checker = checker
+        self._recent = _Recent()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._checker,)
+
+    def remember(self, collection: str, page: Snapshot) -> Flow[None]:
+        """Store a page's text, so that what governs its chunks can be compared later."""
+        self._recent.forget(page.canonical_url)  # The last look may be older than this page.
+        if version := _version(capture_of(page)):
+            yield from blocking(self._add_baseline, collection, page, version)
+
+    def release(self, collection: str, url: str, capture: Capture) -> Flow[None]:
+        """Free the text of a capture that an index no longer holds."""
+        self._recent.forget(url)
+        if version := _version(capture):
+            yield from blocking(self._checker.store.drop_baseline, collection, url, version)
+
+    def check(
+        self, collection: str, chunks: Sequence[Chunk], max_age: timedelta
+    ) -> Flow[list[ChunkVerdict]]:
+        """A verdict on each chunk, in order, from one look at each page."""
+        by_page: defaultdict[str, list[Chunk]] = defaultdict(list)
+        for chunk in dict.fromkeys(chunks):
+            by_page[chunk.url or str(chunk.doc_id)].append(chunk)
+        flows = (self._check_page(collection, *each, max_age) for each in by_page.items())
+        pages = yield from gather(flows, limit=self._checker.concurrency)
+        verdicts = {chunk: verdict for page in pages for chunk, verdict in page.items()}
+        return [verdicts[chunk] for chunk in chunks]
+
+    def _add_baseline(self, collection: str, page: Snapshot, version: str) -> None:
+        store = self._checker.store
+        store.open()  # The clock is the store's.
+        baseline = Baseline(
+            collection=collection,
+            canonical_url=page.canonical_url,
+            version=version,
+            backend=self._checker.api.backend,
+            text_key=text_key(page.text),
+            stored_at=store.now(),
+        )
+        store.add_baseline(baseline, page.text)
+
+    def _check_page(
+        self, collection: str, page: str, chunks: list[Chunk], max_age: timedelta
+    ) -> Flow[dict[Chunk, ChunkVerdict]]:
+        source = SourceRef(chunks[0].doc_id, chunks[0].url)
+        captures = frozenset(each.capture for each in chunks)
+        baselines = yield from blocking(self._baselines, collection, page, captures)
+        seen = yield from self._look(page, source, captures, max_age)
+        state = seen.state
+        settled = all(self._has_digest(each, baselines[each], state) for each in captures)
+        if not (settled or state.failure) and state.text is None:
+            state = yield from fetch(self._checker.api, source, state)
+        verdicts = yield from blocking(self._assess, chunks, baselines, state)
+        # A failed check has learned nothing, so there is nothing in it to rely on.
+        if any(each.status is Status.UNVERIFIABLE for each in verdicts.values()):
+            self._recent.forget(page)
+        else:
+            self._recent.note(page, seen._replace(state=state))
+        return verdicts
+
+    def _look(
+        self, page: str, source: SourceRef, captures: frozenset[Capture], max_age: timedelta
+    ) -> Flow[_Seen]:
+        """A recent look; or else a glance, with the text if this version's is still at hand."""
+        last, now = self._recent.get(page), self._checker.store.now()
+        if last and captures <= last.captures and timedelta() <= now - last.at < max_age:
+            return last
+        state = yield from read_metadata(self._checker.api, source)
+        digest = state.capture.digest
+        if last and digest and digest == last.state.capture.digest:
+            return _Seen(state._replace(text=last.state.text), now, captures | last.captures)
+        return _Seen(state, now, captures)
+
+    def _baselines(
+        self, collection: str, url: str, captures: frozenset[Capture]
+    ) -> dict[Capture, Baseline | None]:
+        store = self._checker.store
+        return {each: store.baseline(collection, url, _version(each) or "") for each in captures}
+
+    def _has_digest(self, loaded: Capture, baseline: Baseline | None, seen: PageState) -> bool:
+        if baseline and baseline.backend != self._checker.api.backend:
+            return False
+        return loaded.digest is not None and loaded.digest == seen.capture.digest
+
+    def _assess(
+        self, chunks: list[Chunk], baselines: dict[Capture, Baseline | None], seen: PageState
+    ) -> dict[Chunk, ChunkVerdict]:
+        # Held here, since pages that are checked at once push each other out of `parsed`.
+        current = parsed(seen.text or "")
+        verdicts = {}
+        for capture, baseline in baselines.items():
+            known = seen.failure
+            if known is None and self._has_digest(capture, baseline, seen):
+                known = _UNCHANGED
+            text = self._checker.store.text(baseline.text_key) if baseline and not known else None
+            loaded = None if text is None else parsed(text)
+            # Only a baseline says when the page was loaded, which counts as a citation's time.
+            outdated = baseline and self._checker.outdated(seen.capture.time, baseline.stored_at)
+            for chunk in (each for each in chunks if each.capture == capture):
+                found = known or _compare(chunk.text, loaded, current)
+                if outdated and (found.status.reusable or found.current_quote):
+                    found = _OUTDATED
+                verdicts[chunk] = ChunkVerdict(
+                    found.status, found.reason, found.current_quote, seen.capture
+                )
+        return verdicts
+
+
+def _compare(chunk: str, loaded: drift.Page | None, current: drift.Page) -> CheckResult:
+    # A capture with no digest can be edited under its id, and the chunk be of the other text.
+    if loaded and loaded.markdown == current.markdown and chunk in current.markdown:
+        return _UNCHANGED
+    comparison = drift.compare_chunk(loaded, current, chunk)
+    return CheckResult(comparison.status, comparison.reason, _replacement(comparison, current))
+
+
+def _replacement(comparison: drift.Comparison, page: drift.Page) -> str | None:
+    """The edited words, under what now governs them.
+
+    There are none if only a heading or a notice changed: the same words would mislead again.
+    """
+    text = comparison.new_text
+    if comparison.status is not Status.CHANGED or not text or text == comparison.old_text:
+        return None
+    if drift.compare_chunk(None, page, text).status is not Status.INTACT:
+        return None
+    governor = comparison.context[1] if comparison.context else ""
+    blocks = text.split("\n") if governor in text else [governor, *text.split("\n")]
+    return "\n\n".join(blocks)  # It will be read as Markdown, where a line break joins.
+
+
+def _version(capture: Capture) -> str | None:
+    """Names a text in the store. An id alone will not do: it may last through a day's edits."""
+    if capture.digest or not (capture.id or capture.time):
+        return capture.digest
+    return f"{capture.id} {capture.time and capture.time.timestamp()}"

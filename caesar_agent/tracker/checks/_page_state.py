@@ -1,0 +1,63 @@
+"""Asking the source about a page, and telling an outage from a page that is gone."""
+
+from typing import NamedTuple
+
+from caesar_agent._core.flow import Flow
+from caesar_agent.client import (
+    ACCOUNT_ERRORS,
+    Api,
+    APIError,
+    ContentUnavailableError,
+    NotFoundError,
+    Snapshot,
+    SourceRef,
+    TransportError,
+)
+from caesar_agent.drift import Status
+from caesar_agent.tracker._records import Capture, CheckResult
+
+_FAULTS = (APIError, TransportError, ContentUnavailableError)
+
+
+class PageState(NamedTuple):
+    """What the source said: a capture, perhaps with its text, or why there is none."""
+
+    capture: Capture = Capture()
+    text: str | None = None
+    failure: CheckResult | None = None
+
+
+def read_metadata(api: Api, source: SourceRef) -> Flow[PageState]:
+    """The cheap read: the latest capture's handles, and no text."""
+    try:
+        response = yield from api.read(source, include=["metadata"])
+    except _FAULTS as error:
+        return _failed(error)
+    if warning := response.warning("content_unavailable"):
+        return _failed(ContentUnavailableError(warning.message or "it has no content"))
+    doc, provenance = response.doc, response.provenance
+    capture_id = doc.latest_capture_id or (provenance.capture_id if provenance else None)
+    time = (provenance.capture_time if provenance else None) or doc.last_seen_at
+    return PageState(Capture(capture_id, time, doc.content_digest or None))
+
+
+def fetch(api: Api, source: SourceRef, metadata: PageState) -> Flow[PageState]:
+    """The whole text. The glance before it supplies a time if the snapshot has none."""
+    try:
+        snapshot = yield from api.snapshot(source)
+    except _FAULTS as error:
+        return _failed(error)
+    capture = capture_of(snapshot)
+    return PageState(capture._replace(time=capture.time or metadata.capture.time), snapshot.text)
+
+
+def capture_of(snapshot: Snapshot) -> Capture:
+    return Capture(snapshot.capture_id, snapshot.capture_time, snapshot.content_digest)
+
+
+def _failed(error: Exception) -> PageState:
+    if isinstance(error, ACCOUNT_ERRORS):
+        raise error
+    if isinstance(error, NotFoundError):
+        return PageState(failure=CheckResult(Status.GONE, "the page is no longer at its URL"))
+    return PageState(failure=CheckResult(Status.UNVERIFIABLE, f"the page cannot be read: {error}"))
