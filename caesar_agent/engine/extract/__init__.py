@@ -18,7 +18,7 @@ from caesar_agent.engine.extract._result import Page, printable
 __all__ = ["VERSION", "Page", "byte_limit", "extract", "is_pdf", "kind_of_name"]
 
 # Raise this when the same bytes would give another text; stored pages are then read again.
-VERSION = 1
+VERSION = 2
 
 _KINDS_BY_SUFFIX = {
     **dict.fromkeys((".html", ".htm", ".xhtml"), "html"),

@@ -19,6 +19,9 @@ class Page:
     language: str | None = None  # A lower-case tag, such as `en` or `pt-br`.
     links: tuple[str, ...] = ()  # As written, navigation included: a crawl needs those most.
     asks_for_password: bool = False
+    # For a PDF or a deck, the offset in `text` at which each page starts. The first is 0, and an
+    # empty page starts where the next does: `bisect_right(page_starts, offset)` is the page number.
+    page_starts: tuple[int, ...] = ()
 
 
 def printable(text: str) -> str:
