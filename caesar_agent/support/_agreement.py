@@ -4,9 +4,16 @@ import re
 from dataclasses import dataclass
 
 from caesar_agent._text.folding import words
-from caesar_agent._text.numbers import Quantity, numbers, quantities
+from caesar_agent._text.numbers import numbers
 from caesar_agent._text.words import FUNCTION_WORDS, MONTHS, mentions, names, negations, stem
-from caesar_agent.support._thesaurus import opening_name, opposed, senses, unit_of
+from caesar_agent.support._thesaurus import (
+    Quantity,
+    opening_name,
+    opposed,
+    quantities,
+    senses,
+    unit_of,
+)
 
 _CLAUSE_BORDER = re.compile(
     r"[;:()，；]|, |\s[-–—]\s|(?=\bwithout\b)"

@@ -1,9 +1,10 @@
 """The little English that is needed to tell a fair paraphrase from a reversed fact."""
 
 import re
+from typing import NamedTuple
 
 from caesar_agent._text.folding import normalize, tokens, words
-from caesar_agent._text.numbers import Quantity, numbers
+from caesar_agent._text.numbers import numbers, numerals
 from caesar_agent._text.patterns import word_set
 from caesar_agent._text.words import FUNCTION_WORDS, mentions, stem, topic_words
 
@@ -88,6 +89,24 @@ _UNITS = (
 )
 _UNIT = {name: unit for unit in _UNITS.split(", ") for name in unit.split()}
 _CURRENCY_SIGNS = word_set("$ € £ ¥")
+
+
+class Quantity(NamedTuple):
+    """A number in one spelling, with the lower-case tokens on either side of it."""
+
+    value: str
+    before: str
+    after: str
+
+
+def quantities(text: str) -> list[Quantity]:
+    def parts(piece: str) -> list[str]:
+        return [token.casefold() for token in tokens(piece) if token != "-"] or [""]
+
+    return [
+        Quantity(n.digits, parts(text[: n.start][-40:])[-1], parts(text[n.end :][:40])[0])
+        for n in numerals(text)
+    ]
 
 
 def senses(text: str) -> frozenset[str]:

@@ -4,9 +4,9 @@ import unicodedata
 from itertools import groupby
 
 from caesar_agent._text.folding import words
-from caesar_agent._text.numbers import Quantity, numbers, quantities
+from caesar_agent._text.numbers import numbers
 from caesar_agent._text.words import FUNCTION_WORDS, lower_case_roots, mentions, names, negations
-from caesar_agent.support._thesaurus import opening_name, opposed, unit_of
+from caesar_agent.support._thesaurus import Quantity, opening_name, opposed, quantities, unit_of
 
 _LONGEST_JUDGED = 20_000
 _SHORTEST_RESPELLED = 5
