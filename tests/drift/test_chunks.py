@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from caesar_agent.drift import Page, Status, compare_chunk
+from caesar_agent.drift import Page, Status, compare_chunk, plain
 from tests.drift.support import BACKUPS, PAGE, edited
 
 CHUNK = "for 30 days. Restores take about an hour.\n\nThe archive tier costs less. It can"
@@ -21,10 +21,9 @@ def test_a_chunk_cut_anywhere_stands_until_its_own_text_changes(old):
     at = PAGE.index("40 TB")
     for start, end in slices(60):
         chunk = PAGE[start:end]
-        if old is None and (
-            PAGE[start - 1 : start + 1].isdigit() or PAGE[end - 1 : end + 1].isdigit()
-        ):
-            continue
+        if old is None:  # Only whole lines can be vouched for without the old page.
+            start, end = PAGE.rfind("\n", 0, start) + 1, PAGE.index("\n", end)
+            chunk = PAGE[start:end]
         assert compare_chunk(old, elsewhere, chunk).status is Status.INTACT, chunk
         if start <= at < end:
             assert compare_chunk(old, inside, chunk).status is not Status.INTACT, chunk
@@ -43,10 +42,10 @@ def test_noise_and_edits_outside_do_not_matter(old, before, after):
 @pytest.mark.parametrize(
     "chunk",
     [
-        "| Solo | $8 | 1 |\n| Crew | $30 | 10 |\n\nA bucket holds",
+        "| Solo | $8 | 1 |\n| Crew | $30 | 10 |\n\nA bucket holds 10² objects. The sensor",
         "## Plans\n\n| Plan | Price | Seats |\n|---|---|---|\n| Solo | $8 | 1 |",
         "when you can't find an [answer](https://exam",
-        "ple.org/faq).\n\nLast reviewed 2 April",
+        "ple.org/faq).\n\nLast reviewed 2 April 2026.",
     ],
 )
 def test_a_chunk_survives_a_restyled_page(old, chunk):
@@ -131,3 +130,20 @@ def test_without_a_baseline_a_splitter_may_cut_at_a_numbers_point_in_a_row_but_n
     for chunk in ("| Call | Result |\n|---|---|\n| round(7.", "4) | 7 |"):
         assert compare_chunk(None, table, chunk).status == "intact"
     assert compare_chunk(None, Page("The fee is 7.4 euros."), "The fee is 7.").status != "intact"
+
+
+@pytest.mark.parametrize(
+    ("chunk", "page"),
+    [
+        ("Refunds are available.", "No refunds are available."),
+        ("Refunds are available.", "In theory Refunds are available."),
+        ("refunds are available.", "Sadly no refunds are available."),
+        ("- SSO\n- Phone support", "- SSO\n- Phone support is no longer offered"),
+        ("- SSO\n- Phone support", "- SSO\n- **Phone support** costs extra"),
+        ("Tea is free. Milk is free", "Tea is free. Milk is free except on Sundays."),
+    ],
+)
+def test_without_a_baseline_a_chunk_must_match_at_its_sentence_edges(chunk, page):
+    comparison = compare_chunk(None, Page(page), chunk)
+    assert comparison.status is Status.CHANGED
+    assert comparison.new_text == plain(page)

@@ -130,3 +130,13 @@ def test_a_copied_superscript_is_found_but_compared_as_the_page_has_it():
     assert check(page, f"{page}\n\nA footer.", quote).status is Status.INTACT
     assert check(page, page.replace("²", "2"), quote).status is Status.CHANGED
     assert compare_chunk(None, Page(page), quote).status is not Status.INTACT
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+@pytest.mark.parametrize(
+    ("quote", "start"),
+    [("about an hour", "Restores"), ("$30", "Crew |"), ("workers", "workers"), ("Osaka", "Osaka")],
+)
+def test_evidence_knows_where_it_starts_in_the_markdown(quote, start, line_end):
+    markdown = PAGE.replace("30 days", "[**30** days](/days)").replace("\n", line_end)
+    assert locate(Page(markdown), quote).offset == markdown.index(start)

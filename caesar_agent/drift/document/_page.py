@@ -1,5 +1,6 @@
 """A page that is parsed once, on first use, and then searched for many citations."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import accumulate
@@ -10,6 +11,9 @@ from caesar_agent.drift.document._caching import shared_cached_property
 from caesar_agent.drift.document._heading_numbers import Title, titles
 from caesar_agent.drift.document._loose_index import LooseIndex, levelled, unreferenced
 from caesar_agent.drift.document._parser import Memo, parse
+
+LINE_END = re.compile(r"\r\n?|\n")
+_WORD = re.compile(r"[^\W_]+")
 
 Range = tuple[int, int]
 """A start and an end in `Page.stream`."""
@@ -92,6 +96,24 @@ class Page:
             self._unit_starts[block] = list(accumulate(lengths, initial=first))
         return block.units[bisect_right(self._unit_starts[block], offset) - 1]
 
+    def offset_of(self, unit: Unit) -> int:
+        """Where the unit's first word stands in the Markdown."""
+        starts = self._line_starts
+        at, end = (starts[min(line, len(starts) - 1)] for line in unit.block.lines)
+        start = at
+        # The Markdown has the text's words in the same order, with marks between them.
+        for word in _WORD.finditer(unit.block.text):
+            if (found := self.markdown.find(word[0], at, end)) >= 0:
+                start, at = found, found + len(word[0])
+            if word.start() >= unit.start:
+                break
+        return start
+
+    def start_of(self, unit: Unit) -> int:
+        """Where the unit starts in the stream."""
+        earlier = unit.block.units[: unit.index]
+        return self._block_starts[unit.block.index] + sum(len(each.key) for each in earlier)
+
     def before(self, unit: Unit) -> Unit | None:
         if unit.index:
             return unit.block.units[unit.index - 1]
@@ -123,6 +145,11 @@ class Page:
         """The first heading, unless it is only the first of several of its rank."""
         top = [block for block in self.sections[()] if block.kind is Kind.HEADING]
         return top[0] if top and (len(top) == 1 or top[0].level == 1) else None
+
+    @shared_cached_property
+    def _line_starts(self) -> list[int]:
+        ends = (found.end() for found in LINE_END.finditer(self.markdown))
+        return [0, *ends, len(self.markdown)]
 
     @shared_cached_property
     def _block_starts(self) -> list[int]:

@@ -1,7 +1,7 @@
 """Finds a quote on a page, and widens it to its evidence."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from rapidfuzz import fuzz, process
 
@@ -24,6 +24,8 @@ class Evidence:
     quote: str
     occurrence: int
     text: str
+    offset: int = field(default=0, compare=False)
+    """Where the evidence starts in the page's Markdown, in characters."""
 
 
 def locate(
@@ -40,7 +42,7 @@ def locate(
         occurrence = _choose(page, found, quote, seen, claim) if len(found) > 1 else 0
     if not 0 <= occurrence < len(found):
         return None
-    return Evidence(quote, occurrence, text_of(widen(page, found[occurrence])))
+    return _evidence(page, quote, occurrence, found[occurrence])
 
 
 def nearest(page: Page, quote: str) -> str | None:
@@ -102,8 +104,13 @@ def evidence_at(page: Page, span: Span) -> Evidence | None:
     quote = text_of(span)
     for occurrence, found in enumerate(matches(page, quote)):
         if page.unit_at(found[0]) is span[0]:
-            return Evidence(quote, occurrence, text_of(widen(page, found)))
+            return _evidence(page, quote, occurrence, found)
     return None
+
+
+def _evidence(page: Page, quote: str, occurrence: int, found: Range) -> Evidence:
+    span = widen(page, found)
+    return Evidence(quote, occurrence, text_of(span), page.offset_of(span[0]))
 
 
 def _choose(page: Page, found: list[Range], quote: str, seen: str | None, claim: str | None) -> int:
