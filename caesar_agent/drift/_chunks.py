@@ -62,9 +62,10 @@ def _has_its_edges(chunk: str, place: _Place) -> bool:
     not negate or limit it.
     """
     starts_cut = not chunk[0].isupper() and not chunk.startswith(("#", "|", "- ", "* ", "+ "))
+    ends_cut = chunk[0].islower() or _ends_cut(chunk)  # A splitter that cut one end cuts both.
     return all(
         not rest or (is_cut and not qualifiers(" ".join(rest)))
-        for rest, is_cut in ((place.before, starts_cut), (place.after, _ends_cut(chunk)))
+        for rest, is_cut in ((place.before, starts_cut), (place.after, ends_cut))
     )
 
 
@@ -125,7 +126,8 @@ def _places(page: Page, chunk: str, *, is_source: bool) -> list[_Place]:
 def _matched(page: Page, found: Range) -> _Place:
     start, end = found
     first, last = page.unit_at(start), page.unit_at(end - 1)
-    before = page.stream[page.start_of(first) : start]
+    has_words = words(page.stream[start : page.start_of(first) + len(first.key)])
+    before = page.stream[page.start_of(first) : start] if has_words else ""
     after = page.stream[end : page.start_of(last) + len(last.key)]
     return _Place(page.span(first, last), words(before), words(after))
 
