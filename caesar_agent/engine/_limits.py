@@ -1,19 +1,21 @@
-"""Every bound on size, depth and time. `docs/engine.md` lists them."""
+"""Every bound on size, depth and time. `docs/engine.md` and `docs/formats.md` list them."""
 
 MIB = 1024 * 1024
 
-MAX_PAGE_BYTES = 10 * MIB  # HTML, Markdown and text, also after unpacking.
-MAX_PDF_BYTES = 50 * MIB
+MAX_PAGE_BYTES = 10 * MIB  # Formats that are text, also after unpacking.
+MAX_FILE_BYTES = 50 * MIB  # PDF, Office files and notebooks, which hold images.
+MAX_UNPACKED_BYTES = 200 * MIB  # The parts of an Office file.
 MAX_TEXT_CHARS = 10 * MIB
 MAX_HTML_TAGS = 500_000
 MAX_HTML_DEPTH = 2_000
 MAX_HTML_REOPENED = 2_000_000
 MAX_TABLE_CELLS = 500_000
-MAX_PDF_PAGES = 5_000
+MAX_PAGES = 5_000  # Of a PDF or a deck.
+MAX_JSON_DEPTH = 100
 MAX_LINES = 1_000_000
 MAX_PASSAGES = 50_000
 
-# A PDF, and anything above this size, is parsed in a process of its own under the next two limits.
+# Above this size, any document is parsed in a process of its own under the next two limits.
 ISOLATED_BYTES = MIB // 2
 MAX_PARSE_MEMORY = 1024 * MIB
 PARSE_SECONDS = 60.0

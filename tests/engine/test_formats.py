@@ -86,7 +86,7 @@ def test_a_file_with_no_text_names_the_cause(name, data, cause):
         extract(data, name=name)
 
 
-@pytest.mark.parametrize(("limit", "value"), [("MAX_PDF_PAGES", 1), ("MAX_TEXT_CHARS", 5)])
+@pytest.mark.parametrize(("limit", "value"), [("MAX_PAGES", 1), ("MAX_TEXT_CHARS", 5)])
 def test_a_pdf_is_limited(limit, value, monkeypatch):
     monkeypatch.setattr(_limits, limit, value)
     with pytest.raises(RefusedError, match="limit"):

@@ -48,9 +48,9 @@ def read_lines(data: bytes) -> Contents:
 
 
 def _pages(document: Any) -> list[list[Line]]:
-    if len(document) > _limits.MAX_PDF_PAGES:
+    if len(document) > _limits.MAX_PAGES:
         raise RefusedError(
-            f"it has more than the limit of {_limits.MAX_PDF_PAGES:,} pages; split it"
+            f"it has more than the limit of {_limits.MAX_PAGES:,} pages; split it"
         )
     pages, characters = [], 0
     for page in document:

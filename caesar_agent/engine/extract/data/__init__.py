@@ -1,0 +1,1 @@
+"""CSV, JSON, notebooks and feeds as Markdown."""
