@@ -16,7 +16,7 @@ from caesar_agent._core.urls import canonical_url, normalize_url
 from caesar_agent._core.validation import checked, whole_number
 from caesar_agent.engine import _identifiers
 from caesar_agent.engine._errors import SourceError
-from caesar_agent.engine.extract import kind_of_name
+from caesar_agent.engine.extract import kind_of_name, refusal_of_name
 from caesar_agent.engine.fetch import _files
 from caesar_agent.engine.fetch._addresses import origin_of
 from caesar_agent.engine.fetch._discovery import is_asset
@@ -189,9 +189,11 @@ def _looks_like_url(text: str) -> bool:
     if _HAS_SCHEME.match(text):
         return True
     host = _HOST_FIRST.match(text)
-    return bool(
-        host and not (kind_of_name(host[0]) or is_asset(host[0]) or os.path.lexists(host[0]))
-    )
+    if not host or os.path.lexists(host[0]):
+        return False
+    has_path = host.end() < len(text)  # As in `example.ps/news`, whose suffix is a country's.
+    is_unread = refusal_of_name(host[0]) and not has_path
+    return not (kind_of_name(host[0]) or is_asset(host[0]) or is_unread)
 
 
 def _spellings(source: str | os.PathLike[str] | Source) -> list[str]:

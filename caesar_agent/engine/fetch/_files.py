@@ -10,10 +10,13 @@ from urllib.parse import unquote_to_bytes, urlsplit
 from caesar_agent._core.urls import canonical_url
 from caesar_agent.engine._errors import GoneError, RefusedError, UnreadableError
 from caesar_agent.engine._limits import MIB
-from caesar_agent.engine.extract import kind_of_name
+from caesar_agent.engine.extract import is_feed, kind_of_name, refusal_of_name
 from caesar_agent.engine.fetch._web import Fetched, gather
 
 _SKIPPED_FOLDERS = ("node_modules", "__pycache__")
+_HIDDEN_FILE = "it is hidden, or is Office's lock file; to read it, add it by name"
+_HIDDEN_FOLDER = "it is a hidden or generated folder; to read it, add it by name"
+_LINKED_FOLDER = "it is a link to a folder; to read it, add it by name"
 # Opening a named pipe must not wait for a writer, nor a link be swapped in after the check.
 _OPEN_FLAGS = getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_NOFOLLOW", 0)
 
@@ -54,20 +57,17 @@ def admit(url: str, first_added: Callable[[Iterable[str]], str | None]) -> tuple
             "add it first"
         )
     inside = path.relative_to(path_of(source)).parts
-    if inside and (any(map(_is_skipped, inside)) or not kind_of_name(path.name)):
-        raise RefusedError(
-            "adding a folder does not add its hidden files, or types other than HTML, Markdown, "
-            "text and PDF; add this file by name"
-        )
+    if any(map(_is_skipped, inside)):
+        raise RefusedError("adding a folder does not add its hidden files; add this file by name")
+    if inside and (cause := _unread_format(path)):
+        raise RefusedError(cause)
     return path, source
 
 
 def read(url: str, path: Path) -> Fetched:
     """Always the bytes: times and sizes miss an edit within one tick of the clock."""
     try:
-        with open(
-            path, "rb", opener=lambda name, flags: os.open(name, flags | _OPEN_FLAGS)
-        ) as file:
+        with open(path, "rb", opener=_open) as file:
             if not stat.S_ISREG(os.fstat(file.fileno()).st_mode):
                 raise UnreadableError("it is not a regular file")
             return Fetched(url, gather(iter(partial(file.read, MIB), b""), "its size"))
@@ -77,14 +77,42 @@ def read(url: str, path: Path) -> Fetched:
         raise UnreadableError(f"the file cannot be opened ({error.strerror})") from error
 
 
-def walk(folder: Path, on_error: Callable[[OSError], None]) -> Iterator[Path]:
-    """The documents under a folder, in a fixed order. Links to folders are not entered."""
+def walk(folder: Path, on_error: Callable[[OSError], None]) -> Iterator[tuple[Path, str | None]]:
+    """Everything under a folder, in a fixed order, each with the reason to leave it out, if any.
+
+    A folder that is not entered comes as one entry.
+    """
     for parent, folders, names in os.walk(folder, onerror=on_error):
-        folders[:] = sorted(name for name in folders if not _is_skipped(name))
-        for name in sorted(names):
-            if kind_of_name(name) and not _is_skipped(name):
-                yield Path(parent, name)
+        for path in (Path(parent, name) for name in sorted(names)):
+            yield path, _HIDDEN_FILE if _is_skipped(path.name) else _unread_format(path)
+        folders.sort()
+        for path in [Path(parent, name) for name in folders]:
+            if _is_skipped(path.name) or path.is_symlink():
+                folders.remove(path.name)
+                yield path, _LINKED_FOLDER if path.is_symlink() else _HIDDEN_FOLDER
+
+
+def _unread_format(path: Path) -> str | None:
+    if kind_of_name(path.name) or (path.suffix.lower() == ".xml" and _may_be_feed(path)):
+        return None
+    return refusal_of_name(path.name) or (
+        f"a folder's {path.suffix.lower() or 'suffixless'} files are not read; "
+        "if this one is text, add it by name"
+    )
+
+
+def _may_be_feed(path: Path) -> bool:
+    """Also true of a file that cannot be opened, so that reading it reports why."""
+    try:
+        with open(resolved(path), "rb", opener=_open) as file:
+            return not path.is_file() or is_feed(file.read(4096))
+    except OSError:
+        return True
+
+
+def _open(name: str, flags: int) -> int:
+    return os.open(name, flags | _OPEN_FLAGS)
 
 
 def _is_skipped(name: str) -> bool:
-    return name.startswith(".") or name in _SKIPPED_FOLDERS
+    return name.startswith((".", "~$")) or name in _SKIPPED_FOLDERS

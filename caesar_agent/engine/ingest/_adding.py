@@ -11,6 +11,7 @@ from caesar_agent.engine._limits import MAX_SITEMAPS
 from caesar_agent.engine.fetch import _discovery, _files
 from caesar_agent.engine.fetch._addresses import origin_of
 from caesar_agent.engine.ingest._importer import Importer
+from caesar_agent.engine.ingest._report import AddFailure
 
 # This many URLs are remembered for each page that may be visited; robots.txt may forbid some.
 _LINKS_PER_PAGE = 10
@@ -23,12 +24,15 @@ def add_folder(importer: Importer, url: str) -> None:
         )
 
     root, urls = _files.path_of(url), []
-    for path in _files.walk(root, unlisted):
+    for path, cause in _files.walk(root, unlisted):
+        if cause:
+            importer.report.left_out.append(AddFailure(_files.url_of(path), cause))
+            continue
         real = _files.resolved(path)  # A link within the folder is its target, not a copy.
         urls.append(_files.url_of(real if real.is_relative_to(root) else path))
     importer.visit_all(urls, url)
     if not importer.revisit(url) and not urls:
-        importer.fail(url, "the folder has no HTML, Markdown, text or PDF file")
+        importer.fail(url, "the folder has no file in a format that is read")
 
 
 def add_crawl(importer: Importer, start: str, *, max_pages: int, max_depth: int) -> None:

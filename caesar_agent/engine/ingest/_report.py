@@ -8,7 +8,7 @@ from caesar_agent._core.public import public
 @public("caesar_agent.engine")
 @dataclass(frozen=True)
 class AddFailure:
-    """A page or file that could not be added, and why."""
+    """A page or file that was not added, and why."""
 
     url: str
     cause: str
@@ -32,13 +32,19 @@ class AddReport:
     failed: list[AddFailure] = field(default_factory=list)
     limit_reached: bool = False
     """Whether `max_pages` or `max_depth` left pages unvisited."""
+    left_out: list[AddFailure] = field(default_factory=list)
+    """What a folder holds and `add` did not try to read: hidden files, and other formats."""
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update({"left_out": [], **state})  # Release 0.1.0 pickled no such field.
 
     def __str__(self) -> str:
-        names = ("added", "updated", "unchanged", "removed", "skipped", "failed")
-        counts = [f"{len(urls)} {name}" for name in names if (urls := getattr(self, name))]
+        names = ("added", "updated", "unchanged", "removed", "skipped", "failed", "left_out")
+        lists = {name.replace("_", " "): getattr(self, name) for name in names}
+        counts = [f"{len(urls)} {name}" for name, urls in lists.items() if urls]
         limit = "; a limit left pages unvisited" if self.limit_reached else ""
         return (", ".join(counts) or "nothing added") + limit
 
     def __repr__(self) -> str:
-        failures = "".join(f"\n  {failure}" for failure in self.failed[:10])
+        failures = "".join(f"\n  {failure}" for failure in (self.failed + self.left_out)[:10])
         return f"<AddReport: {self}{failures}>"

@@ -24,6 +24,7 @@ class Workers:
     """Starts a process when a call finds none idle, and keeps it until closed."""
 
     def __init__(self) -> None:
+        self.in_bulk = False  # Whether there is so much to parse that all of it should come here.
         self._idle: SimpleQueue[_Process] = SimpleQueue()
 
     def call(self, function: Callable[..., T], *arguments: Any) -> T:

@@ -92,19 +92,19 @@ def _paragraph(paragraph: Any) -> str:
     for node in paragraph._p.iterfind("*"):
         text = " " if node.tag.endswith("}br") else node.findtext("{*}t")
         if text:
-            marks = _marks(node.find("{*}rPr"), paragraph.part)
+            marks = _marks(node.find("{*}rPr"), paragraph)
             spans.append(Span(re.sub(r"\s+", " ", printable(text)), marks))
     return " ".join(_inline.paragraphs(spans, in_cell=True))
 
 
-def _marks(properties: Any, part: Any) -> tuple[Mark, ...]:
+def _marks(properties: Any, paragraph: Any) -> tuple[Mark, ...]:
     if properties is None:
         return ()
     marks = []
     if properties.get("strike", "noStrike") != "noStrike":
         marks.append(Mark("struck"))
-    link = properties.hlinkClick
-    if link is not None and link.rId and part.rels[link.rId].is_external:
+    link, part = properties.hlinkClick, getattr(paragraph, "part", None)  # None in a chart.
+    if part and link is not None and link.rId and part.rels[link.rId].is_external:
         marks.append(Mark("link", _inline.link_target(printable(part.target_ref(link.rId)))))
     if offset := float(properties.get("baseline", "0").rstrip("%")):
         marks.append(Mark("sup" if offset > 0 else "sub"))
