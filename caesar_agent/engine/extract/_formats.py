@@ -147,12 +147,12 @@ def identify(data: bytes, name: str, media_type: str) -> Kind | None:
         return "pdf"
     if is_zip(data):
         return _kind_of_package(data, name)
+    if media_type.startswith(("image/", "audio/", "video/", "font/")):
+        raise UnreadableError(f"it is {media_type}, and only {READABLE} can be read")
     if refusal := _refusal_of_bytes(data, name):
         raise UnreadableError(refusal)
     if is_feed(data):
         return "feed"
-    if media_type.startswith(("image/", "audio/", "video/", "font/")):
-        raise UnreadableError(f"it is {media_type}, and only {READABLE} can be read")
     declared = _BY_TYPE.get(media_type) or ("json" if media_type.endswith("+json") else None)
     named, has_tags = kind_of_name(name), b"<" in data[:64]
     if declared is None and b"<html" not in data[:1024].lower() and refusal_of_name(name):
@@ -169,7 +169,9 @@ def _suffix(name: str) -> str:
 
 def _refusal_of_bytes(data: bytes, name: str) -> str | None:
     if not data.startswith(_COMPOUND_FILE):
-        return next((_REFUSALS[s] for start, s in _SIGNATURES.items() if data.startswith(start)), None)
+        return next(
+            (_REFUSALS[s] for start, s in _SIGNATURES.items() if data.startswith(start)), None
+        )
     if "EncryptedPackage".encode("utf-16-le") in data:
         return "it is an encrypted Office file; save a copy without the password and add that"
     found = (s for stream, s in _STREAMS.items() if stream.encode("utf-16-le") in data)

@@ -97,7 +97,7 @@ def _unread_format(path: Path) -> str | None:
         return None
     return refusal_of_name(path.name) or (
         f"a folder's {path.suffix.lower() or 'suffixless'} files are not read; "
-        "if this one is text, add it by name"
+        "if it is text, add this file by name"
     )
 
 

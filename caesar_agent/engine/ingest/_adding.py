@@ -32,7 +32,9 @@ def add_folder(importer: Importer, url: str) -> None:
         urls.append(_files.url_of(real if real.is_relative_to(root) else path))
     importer.visit_all(urls, url)
     if not importer.revisit(url) and not urls:
-        importer.fail(url, "the folder has no file in a format that is read")
+        importer.fail(
+            url, "the folder has no HTML, Markdown, text or PDF, nor an Office or data file"
+        )
 
 
 def add_crawl(importer: Importer, start: str, *, max_pages: int, max_depth: int) -> None:

@@ -4,7 +4,6 @@ from typing import NamedTuple
 from urllib.parse import unquote, urlsplit
 
 from caesar_agent.engine import extract
-from caesar_agent.engine._limits import ISOLATED_BYTES
 from caesar_agent.engine.extract import Page
 from caesar_agent.engine.fetch._web import Fetched
 from caesar_agent.engine.ingest._workers import Workers
@@ -18,23 +17,25 @@ class Parsed(NamedTuple):
 
 
 def parse(fetched: Fetched, workers: Workers | None) -> Parsed:
-    """Parse in one of the `workers`, if there are any.
-
-    A large document and a PDF never run in this process: their cost cannot be foreseen, and
-    PDFium is not thread-safe.
-    """
-    body = fetched.body or b""
-    if workers:
+    """Parse here, or in a worker if the document needs one or the `workers` take everything."""
+    isolated = extract.needs_isolation(
+        fetched.body or b"", name=_name(fetched), content_type=fetched.content_type
+    )
+    if workers and (isolated or workers.in_bulk):
         return workers.call(_parse, fetched)
-    if len(body) <= ISOLATED_BYTES and not extract.is_pdf(body):
+    if not isolated:
         return _parse(fetched)
     with Workers() as own:
         return own.call(_parse, fetched)
 
 
+def _name(fetched: Fetched) -> str:
+    last = urlsplit(fetched.url).path.rstrip("/").rpartition("/")[2]
+    return "".join(filter(str.isprintable, unquote(last)))
+
+
 def _parse(fetched: Fetched) -> Parsed:
-    parts = urlsplit(fetched.url)
-    name = "".join(filter(str.isprintable, unquote(parts.path.rstrip("/").rpartition("/")[2])))
+    name = _name(fetched)
     page = extract.extract(fetched.body or b"", name=name, content_type=fetched.content_type)
-    title = page.title or name or parts.netloc
+    title = page.title or name or urlsplit(fetched.url).netloc
     return Parsed(title, page, _fulltext.prepare(title, page.description, page.text))

@@ -39,12 +39,12 @@ class AddReport:
         vars(self).update({"left_out": [], **state})  # Release 0.1.0 pickled no such field.
 
     def __str__(self) -> str:
-        names = ("added", "updated", "unchanged", "removed", "skipped", "failed", "left_out")
-        lists = {name.replace("_", " "): getattr(self, name) for name in names}
-        counts = [f"{len(urls)} {name}" for name, urls in lists.items() if urls]
+        names = ("added", "updated", "unchanged", "removed", "skipped", "failed")
+        counts = [f"{len(urls)} {name}" for name in names if (urls := getattr(self, name))]
         limit = "; a limit left pages unvisited" if self.limit_reached else ""
         return (", ".join(counts) or "nothing added") + limit
 
     def __repr__(self) -> str:
-        failures = "".join(f"\n  {failure}" for failure in (self.failed + self.left_out)[:10])
-        return f"<AddReport: {self}{failures}>"
+        left_out = f"; {len(self.left_out)} left out" if self.left_out else ""
+        causes = "".join(f"\n  {each}" for each in (self.failed + self.left_out)[:10])
+        return f"<AddReport: {self}{left_out}{causes}>"

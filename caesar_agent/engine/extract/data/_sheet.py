@@ -94,7 +94,9 @@ def _with_one_header(rows: list[_Row]) -> list[list[str]]:
         if not (continues and _is_header(row, rows[count + 1]._replace(after_gap=False))):
             break
         width = max(len(header), len(row.cells))
-        pairs = zip(*([*cells, *[""] * width][:width] for cells in (header, row.cells)), strict=True)
+        pairs = zip(
+            *([*cells, *[""] * width][:width] for cells in (header, row.cells)), strict=True
+        )
         header = [" ".join(dict.fromkeys(filter(None, pair))) for pair in pairs]
         count += 1
     return [header, *(row.cells for row in rows[count:])]

@@ -28,7 +28,10 @@ class Styles:
 
     def _ancestry(self, reference: Element | None) -> Iterator[Element]:
         for _ in range(_LONGEST_INHERITANCE):
-            if reference is None or (style := self._by_id.get(_attribute(reference, "val"))) is None:
+            if (
+                reference is None
+                or (style := self._by_id.get(_attribute(reference, "val"))) is None
+            ):
                 return
             yield style
             reference = style.find("{*}basedOn")

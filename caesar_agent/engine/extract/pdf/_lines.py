@@ -49,9 +49,7 @@ def read_lines(data: bytes) -> Contents:
 
 def _pages(document: Any) -> list[list[Line]]:
     if len(document) > _limits.MAX_PAGES:
-        raise RefusedError(
-            f"it has more than the limit of {_limits.MAX_PAGES:,} pages; split it"
-        )
+        raise RefusedError(f"it has more than the limit of {_limits.MAX_PAGES:,} pages; split it")
     pages, characters = [], 0
     for page in document:
         text = page.get_textpage()
