@@ -41,3 +41,10 @@ def one_of(literal: object) -> Validator:
         return value
 
     return check
+
+
+def some_text(name: str, value: object) -> str:
+    """Check that the argument `name` is text with something in it, and trim it."""
+    if not isinstance(value, str) or not value.strip():
+        raise InvalidArgumentError(f"{name} must be some text, not {value!r:.80}.")
+    return value.strip()

@@ -166,7 +166,7 @@ _ENGINE = (
     Command(
         "serve",
         "",
-        "commands._index:serve",
+        "commands._serve:serve",
         "serve the index over HTTP, as the Caesar API",
         options.SERVING,
         "If CAESAR_API_KEY is set, callers must send it. Any address but loopback needs one.",

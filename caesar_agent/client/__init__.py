@@ -34,7 +34,7 @@ from caesar_agent.client._options import (
     ReadOptions,
     SearchOptions,
 )
-from caesar_agent.client._sources import SourceRef, resolve_source
+from caesar_agent.client._sources import SourceLike, SourceRef, resolve_source
 from caesar_agent.client.http._requests import MAX_RESULTS, check_search_options
 
 __all__ = [
@@ -64,6 +64,7 @@ __all__ = [
     "SearchResult",
     "ServerError",
     "Snapshot",
+    "SourceLike",
     "SourceRef",
     "TransportError",
     "api_of",

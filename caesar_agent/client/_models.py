@@ -30,7 +30,15 @@ Time: TypeAlias = Annotated[datetime | None, BeforeValidator(parse_time)]
 Array: TypeAlias = Annotated[list[T], BeforeValidator(lambda items: [] if items is None else items)]
 
 
-class WireModel(BaseModel):
+class _Model(BaseModel):
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        # A pickle from an earlier release lacks the fields that were added since.
+        for name, field in type(self).model_fields.items():
+            state["__dict__"].setdefault(name, field.default)
+        super().__setstate__(state)
+
+
+class WireModel(_Model):
     # Validators are built on first use, which keeps importing the client cheap.
     model_config = ConfigDict(extra="allow", defer_build=True)
 
@@ -92,6 +100,8 @@ class Passage(WireModel):
     section_path: Array[str] = Field(default_factory=list)
     char_start: int | None = None
     char_end: int | None = None
+    page: int | None = None
+    """The page of a PDF or slide deck on which it starts. Only the embedded engine says."""
 
 
 class Score(WireModel):
@@ -235,7 +245,7 @@ class FeedbackResponse(Envelope):
 
 
 @public()
-class Snapshot(BaseModel):
+class Snapshot(_Model):
     """The whole Markdown text of a document, all from one capture."""
 
     model_config = ConfigDict(frozen=True, defer_build=True)
@@ -248,3 +258,5 @@ class Snapshot(BaseModel):
     capture_time: Time = None
     content_digest: str | None = None
     published_at: Time = None
+    page_starts: tuple[int, ...] = Field(default=(), repr=False)
+    """Where in `text` each page of a PDF or slide deck starts. Only the embedded engine says."""

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, TypeAlias
 from uuid import UUID
 
 from caesar_agent._core.errors import InvalidArgumentError
@@ -24,6 +24,33 @@ class SourceRef(NamedTuple):
     text: str | None = None
     search_id: str | None = None
     passage_id: str | None = None
+
+
+class _HasMetadata(Protocol):
+    @property
+    def metadata(self) -> Mapping[str, Any]: ...
+
+
+class _HasUrl(Protocol):
+    @property
+    def canonical_url(self) -> str: ...
+
+
+SourceLike: TypeAlias = (
+    str
+    | UUID
+    | os.PathLike[str]
+    | Passage
+    | DocumentResponse
+    | Mapping[str, Any]
+    | _HasUrl
+    | _HasMetadata
+)
+"""Anything that names a document.
+
+That is a URL, a file's path or a `doc_id`; a search result, passage, read, snapshot or citation;
+or a document or node of LangChain or LlamaIndex, or its metadata.
+"""
 
 
 def resolve_source(source: object) -> SourceRef:

@@ -14,7 +14,9 @@ from caesar_agent.drift.matching._successor import shared_neighbours, successor
 from caesar_agent.drift.notices._detection import notice_shift
 
 
-def compare(old: Page, new: Page, quote: str, occurrence: int) -> Comparison:
+def compare(
+    old: Page, new: Page, quote: str, occurrence: int, *, claim: str | None = None
+) -> Comparison:
     """Compare the evidence for a quote on `old`, and what governs it, with `new`."""
     found = occurrences(old, quote)
     if not 0 <= occurrence < len(found):

@@ -6,6 +6,7 @@ from typing import Self, TextIO
 
 from caesar_agent._core.flow import arun
 from caesar_agent._core.public import public
+from caesar_agent.client import SourceLike
 from caesar_agent.tracker._base import BaseTracker
 from caesar_agent.tracker._durations import DEFAULT_MAX_AGE, Duration
 from caesar_agent.tracker._lists import Citations, Verdicts
@@ -24,7 +25,7 @@ class AsyncCitationTracker(BaseTracker):
     async def cite(
         self,
         claim: str,
-        source: object,
+        source: SourceLike,
         quote: str | None = None,
         *,
         check_support: bool | None = None,
@@ -32,15 +33,27 @@ class AsyncCitationTracker(BaseTracker):
         """See `CitationTracker.cite`."""
         return (await arun(self._tracking.cite(claim, source, quote, check_support))).citation
 
+    async def watch(self, claim: str, source: SourceLike) -> Citation:
+        """See `CitationTracker.watch`."""
+        return (await arun(self._tracking.watch(claim, source))).citation
+
     async def verify(self, citation_id: str | Citation) -> Verdict:
         """See `CitationTracker.verify`."""
         return await arun(self._tracking.verify(citation_id))
 
     async def verify_all(
-        self, *, older_than: Duration | None = None, progress: bool = False
+        self,
+        *,
+        older_than: Duration | None = None,
+        progress: bool = False,
+        include_unconfirmed: bool = False,
     ) -> Verdicts:
         """See `CitationTracker.verify_all`."""
-        return await arun(self._tracking.verify_all(older_than, progress=progress))
+        return await arun(
+            self._tracking.verify_all(
+                older_than, progress=progress, include_unconfirmed=include_unconfirmed
+            )
+        )
 
     async def reuse(
         self, citation_id: str | Citation, max_age: Duration = DEFAULT_MAX_AGE
@@ -49,10 +62,17 @@ class AsyncCitationTracker(BaseTracker):
         return await arun(self._tracking.reuse(citation_id, max_age))
 
     async def recall(
-        self, query: str, *, limit: int = 10, max_age: Duration = DEFAULT_MAX_AGE
+        self,
+        query: str,
+        *,
+        limit: int = 10,
+        max_age: Duration = DEFAULT_MAX_AGE,
+        include_unconfirmed: bool = False,
     ) -> Verdicts:
         """See `CitationTracker.recall`."""
-        return await arun(self._tracking.recall(query, limit, max_age))
+        return await arun(
+            self._tracking.recall(query, limit, max_age, include_unconfirmed=include_unconfirmed)
+        )
 
     async def renew(
         self, citation_id: str | Citation, claim: str | None = None, quote: str | None = None
@@ -60,9 +80,9 @@ class AsyncCitationTracker(BaseTracker):
         """See `CitationTracker.renew`."""
         return await arun(self._tracking.renew(citation_id, claim, quote))
 
-    async def citations(self) -> Citations:
+    async def citations(self, *, include_unconfirmed: bool = False) -> Citations:
         """See `CitationTracker.citations`."""
-        return await arun(self._tracking.citations())
+        return await arun(self._tracking.citations(include_unconfirmed=include_unconfirmed))
 
     async def history(self, citation_id: str | Citation) -> list[HistoryEntry]:
         """See `CitationTracker.history`."""

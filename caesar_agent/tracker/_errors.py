@@ -30,9 +30,10 @@ class StaleClaimError(CaesarError):
 
     def __init__(self, verdict: Verdict) -> None:
         citation = verdict.citation
-        super().__init__(
-            f"The claim {citation.claim!r} ({citation.id}) is {verdict.status}: {verdict.reason}"
-        )
+        cause = f"{verdict.status}: {verdict.reason}"
+        if verdict.status.reusable and not citation.support.proven:
+            cause = f"{citation.support}: {citation.support_reason}"
+        super().__init__(f"The claim {citation.claim!r} ({citation.id}) is {cause}")
         self.verdict = verdict
 
 

@@ -21,7 +21,7 @@ from caesar_agent.tracker._records import Baseline, JudgeAnswer
 from caesar_agent.tracker.store import Entry, Item, Store, Text, dump, load
 
 FORMAT = "caesar-agent-citations"
-VERSION = 1
+VERSION = 2
 
 _MAX_HEADER_CHARS = 65_536
 _KINDS: dict[str, type[Item]] = {
@@ -106,7 +106,7 @@ def _unstorable(value: object, path: str = "") -> str | None:
     if isinstance(value, int) and not 0 <= value < 2**62:
         return f"{path[1:]}: it is out of range"
     inner = _plain(value).items() if is_dataclass(value) else ()
-    parts = enumerate(value) if isinstance(value, list) else inner
+    parts = enumerate(value) if isinstance(value, list | tuple) else inner
     return next(filter(None, (_unstorable(part, f"{path}.{name}") for name, part in parts)), None)
 
 
@@ -116,6 +116,7 @@ class _Reader:
     def __init__(self, path: Path) -> None:
         self._path = path
         self._number = 1
+        self._version = VERSION
         self._adapters = {name: TypeAdapter[Item](kind) for name, kind in _KINDS.items()}
         self._texts: set[str] = set()
         self._ids: set[str] = set()
@@ -158,11 +159,14 @@ class _Reader:
                 f"{self._path} has export format {version}, from a newer release; this one reads "
                 f"up to format {VERSION}. Upgrade caesar-agent. Nothing was imported."
             )
+        self._version = version
 
     def _item(self, value: dict[str, Any]) -> Item:
         adapter = self._adapters.get(str(value.get("type")))
         if adapter is None:
             raise self._damaged(f"its type is none of {', '.join(_KINDS)}")
+        if self._version == 1 and isinstance(citation := value.get("citation"), dict):
+            citation["support"] = "confirmed" if citation.get("picked") else "quoted"
         try:
             item = adapter.validate_python(value)
         except ValidationError as error:
@@ -182,6 +186,8 @@ class _Reader:
             if item.citation.id in self._ids:
                 return "it repeats the id of an earlier citation"
             self._ids.add(item.citation.id)
+            if item.citation.quote not in (each.quote for each in item.citation.all_anchors):
+                return "its quote is in none of its passages"
         key = item.citation.text_key if isinstance(item, Entry) else item.text_key
         return None if key in self._texts else "its page's text is not on an earlier line"
 

@@ -1,6 +1,7 @@
 """Lists that a notebook shows as one table."""
 
 from dataclasses import fields
+from enum import Enum
 from typing import TYPE_CHECKING, Any
 
 from caesar_agent._core.display import DisplayableList
@@ -11,11 +12,15 @@ from caesar_agent.tracker._models import Citation, Verdict
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_CITATION_COLUMNS = [each.name for each in fields(Citation)]
+_CITATION_COLUMNS = [each.name for each in fields(Citation) if each.name != "passage_pages"]
 _VERDICT_COLUMNS = ["status", "reusable", "reason", "current_quote", "checked_at"]
-_COLUMN_TYPES = dict.fromkeys(("reusable", "picked"), "bool") | dict.fromkeys(
-    ("capture_time", "cited_at", "checked_at", "checked_capture_time"), "datetime64[us, UTC]"
-)
+_TIME_COLUMNS = ("capture_time", "cited_at", "checked_at", "checked_capture_time")
+_COLUMN_TYPES = {
+    "reusable": "bool",
+    "picked": "bool",
+    "page": "Int64",
+    **dict.fromkeys(_TIME_COLUMNS, "datetime64[us, UTC]"),
+}
 
 
 @public()
@@ -36,7 +41,7 @@ class Verdicts(DisplayableList[Verdict]):
         rows = [
             _cells(each.citation, _CITATION_COLUMNS)
             | _cells(each, _VERDICT_COLUMNS)
-            | {"status": each.status.value, "checked_capture_time": each.capture_time}
+            | {"checked_capture_time": each.capture_time}
             for each in self
         ]
         id_and_claim, rest = _CITATION_COLUMNS[:2], _CITATION_COLUMNS[2:]
@@ -44,7 +49,8 @@ class Verdicts(DisplayableList[Verdict]):
 
 
 def _cells(item: object, columns: list[str]) -> dict[str, Any]:
-    return {name: getattr(item, name) for name in columns}
+    cells = {name: getattr(item, name) for name in columns}
+    return {name: cell.value if isinstance(cell, Enum) else cell for name, cell in cells.items()}
 
 
 def _frame(rows: list[dict[str, Any]], columns: list[str]) -> "DataFrame":

@@ -2,11 +2,13 @@
 
 import hashlib
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import NamedTuple, Self
 
 from caesar_agent.drift import Status
+from caesar_agent.support import Support
 from caesar_agent.tracker._models import Citation, Event, HistoryEntry, Verdict
 
 
@@ -15,8 +17,27 @@ def key_of(*parts: str | int | None) -> str:
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:32]
 
 
+def document_key(collection: str, url: str) -> str:
+    return key_of(collection, url)
+
+
+def joined(passages: Iterable[str | None]) -> str:
+    """Several passages as one text, a line or more for each."""
+    return "\n".join(filter(None, passages))
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Anchor:
+    """One passage of a citation: a quote, which of its matches is meant, and its sentences."""
+
+    quote: str
+    occurrence: int
+    text: str
+    page: int | None = None
+
+
 class Capture(NamedTuple):
-    """The handles of one sighting of a page. A backend may leave out any of them."""
+    """The handles of one version of a page. A backend may leave out any of them."""
 
     id: str | None = None
     time: datetime | None = None
@@ -32,6 +53,8 @@ class CheckResult(NamedTuple):
     context: tuple[str, str] | None = None
     basis: str | None = None
     """Names all that the conclusion depends on. While it is the same, so is the conclusion."""
+    current_passages: tuple[str | None, ...] = ()
+    """Each passage as the page has it now, if the citation has more than one."""
 
 
 UNCHANGED = CheckResult(Status.UNCHANGED, "the page is as it was cited")
@@ -79,6 +102,11 @@ class Record:
     text_key: str
     cited_at: datetime
     revision: int  # The number of renewals. A check of an earlier revision is void.
+    support: Support
+    support_reason: str = ""
+    page: int | None = None
+    anchors: tuple[Anchor, ...] = ()  # All passages in page order, if there is more than one.
+    partners: tuple[str, ...] = ()  # Ids of the claim's citations on other pages that it needs.
 
     event: Event
     first_checked_at: datetime
@@ -87,6 +115,7 @@ class Record:
     status: Status
     reason: str
     current_quote: str | None = None
+    current_passages: tuple[str | None, ...] = ()
     context_before: str | None = None
     context_after: str | None = None
     basis: str | None = None
@@ -101,13 +130,23 @@ class Record:
 
     @property
     def document(self) -> str:
-        return key_of(self.collection, self.canonical_url)
+        return document_key(self.collection, self.canonical_url)
+
+    @property
+    def all_anchors(self) -> tuple[Anchor, ...]:
+        return self.anchors or (
+            Anchor(
+                quote=self.quote, occurrence=self.occurrence, text=self.evidence, page=self.page
+            ),
+        )
 
     @property
     def result(self) -> CheckResult:
         before, after = self.context_before, self.context_after
         context = None if before is None or after is None else (before, after)
-        return CheckResult(self.status, self.reason, self.current_quote, context, self.basis)
+        return CheckResult(
+            self.status, self.reason, self.current_quote, context, self.basis, self.current_passages
+        )
 
     @property
     def citation(self) -> Citation:
@@ -125,6 +164,11 @@ class Record:
             capture_time=self.capture_time,
             content_digest=self.content_digest,
             cited_at=self.cited_at,
+            support=self.support,
+            support_reason=self.support_reason,
+            page=self.page,
+            passages=tuple(each.text for each in self.anchors),
+            passage_pages=tuple(each.page for each in self.anchors),
         )
 
     @property
@@ -139,6 +183,7 @@ class Record:
             capture_id=self.seen_capture_id,
             capture_time=self.seen_capture_time,
             content_digest=self.seen_digest,
+            current_passages=self.current_passages,
         )
 
     @property
@@ -154,6 +199,7 @@ class Record:
             first_checked_at=self.first_checked_at,
             checked_at=self.checked_at,
             checks=self.checks,
+            proven=self.support.proven,
         )
 
     @property
@@ -177,6 +223,7 @@ class Record:
             status=found.status,
             reason=found.reason,
             current_quote=found.current_quote,
+            current_passages=found.current_passages,
             context_before=before,
             context_after=after,
             basis=found.basis,

@@ -39,11 +39,14 @@ _TEX = {
 
 
 def link(citation: "Citation") -> str:
-    """The page's URL, with a text fragment that makes a browser scroll to the quote."""
-    # Whatever would end a URL in Markdown, HTML or BibTeX is escaped.
-    url = percent_encode(citation.canonical_url, safe="%/:?#@!&*+,;=[]", errors="replace")
-    directive = _text_directive(citation.quote, citation.evidence.replace("~~", ""))
-    return f"{url}{'' if '#' in url else '#'}:~:text={directive}" if directive else url
+    """The page's URL, with a fragment that makes a browser show the passages."""
+    return _link(citation.canonical_url, citation.page, _directives(citation))
+
+
+def links(citation: "Citation") -> tuple[str, ...]:
+    """A link for each passage."""
+    places = zip(citation.passage_pages, _directives(citation), strict=True)
+    return tuple(_link(citation.canonical_url, page, [directive]) for page, directive in places)
 
 
 def footnote(citation: "Citation") -> str:
@@ -55,24 +58,55 @@ def footnote(citation: "Citation") -> str:
     # With its scheme, a URL inside a link would be made a link of its own.
     name = _markdown(citation.title or citation.canonical_url.split("://", 1)[-1])
     source = f"[{name}]({citation.link})" if is_openable(citation.canonical_url) else name
+    quotes = ", ".join(f'"{_markdown(each)}"' for each in _quotes(citation))
+    grade = "" if citation.support.proven else f" ({citation.support.value})"
     return (
-        f'[^{citation.id}]: {_markdown(citation.claim)} Source: "{_markdown(citation.quote)}", '
-        f"{source}, captured {_day(citation)}. (caesar:{citation.id})"
+        f"[^{citation.id}]: {_markdown(citation.claim)} Source{grade}: {quotes}, "
+        f"{source}, {_when_and_where(citation)}. (caesar:{citation.id})"
     )
 
 
 def bibtex(citation: "Citation") -> str:
     """A `@misc` entry, which both BibTeX and biblatex read."""
     title = _tex(citation.title or citation.canonical_url)
+    quotes = ", ".join(f"``{_tex(each)}''" for each in _quotes(citation))
+    grade = "" if citation.support.proven else f"; {citation.support.value}"
     fields = {
         "title": f"{{{title}}}",  # The inner braces keep its capitals.
+        # The standard styles ignore `url`, and `\url` would need a package.
+        "howpublished": _tex_address(citation.canonical_url),
         "url": citation.link if is_openable(citation.canonical_url) else None,
         "urldate": _day(citation),
-        "note": f"``{_tex(citation.quote)}'' (captured {_day(citation)})",
+        "note": f"{quotes} ({_when_and_where(citation)}{grade})",
         "key": title,  # What BibTeX sorts by when there is no author.
     }
     lines = "".join(f"  {name} = {{{value}}},\n" for name, value in fields.items() if value)
     return f"@misc{{{citation.id},\n{lines}}}"
+
+
+def _quotes(citation: "Citation") -> tuple[str, ...]:
+    return citation.passages if len(citation.passages) > 1 else (citation.quote,)
+
+
+def _when_and_where(citation: "Citation") -> str:
+    """Such as "pp. 2, 7, captured 2026-05-01"."""
+    pages = list(dict.fromkeys(str(each) for each in citation.passage_pages if each))
+    where = f"{'pp' if len(pages) > 1 else 'p'}. {', '.join(pages)}, " if pages else ""
+    return f"{where}captured {_day(citation)}"
+
+
+def _link(address: str, page: int | None, directives: list[str]) -> str:
+    # Whatever would end a URL in Markdown, HTML or BibTeX is escaped.
+    url = percent_encode(address, safe="%/:?#@!&*+,;=[]", errors="replace")
+    if page:
+        return f"{url.partition('#')[0]}#page={page}"
+    fragment = "&".join(f"text={each}" for each in directives if each)
+    return f"{url}{'' if '#' in url else '#'}:~:{fragment}" if fragment else url
+
+
+def _directives(citation: "Citation") -> list[str]:
+    pairs = zip(_quotes(citation), citation.passages, strict=True)
+    return [_text_directive(quote, passage.replace("~~", "")) for quote, passage in pairs]
 
 
 def _text_directive(quote: str, evidence: str) -> str:
@@ -126,6 +160,12 @@ def _markdown(text: str) -> str:
 
 def _tex(text: str) -> str:
     return "".join(_TEX.get(each, each) for each in unicodedata.normalize("NFC", _one_line(text)))
+
+
+def _tex_address(url: str) -> str:
+    """A URL in a fixed-width font, where a line may break after each slash but the scheme's."""
+    breakable = re.sub(r"(?<![:/])/(?=[^/]+/)", lambda _: r"/\allowbreak{}", _tex(url))
+    return f"\\texttt{{{breakable}}}"
 
 
 def _day(citation: "Citation") -> str:

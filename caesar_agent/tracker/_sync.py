@@ -5,6 +5,7 @@ from typing import Self, TextIO
 
 from caesar_agent._core.flow import run
 from caesar_agent._core.public import public
+from caesar_agent.client import SourceLike
 from caesar_agent.tracker._base import BaseTracker
 from caesar_agent.tracker._durations import DEFAULT_MAX_AGE, Duration
 from caesar_agent.tracker._lists import Citations, Verdicts
@@ -25,7 +26,7 @@ class CitationTracker(BaseTracker):
     def cite(
         self,
         claim: str,
-        source: object,
+        source: SourceLike,
         quote: str | None = None,
         *,
         check_support: bool | None = None,
@@ -49,17 +50,44 @@ class CitationTracker(BaseTracker):
         """
         return run(self._tracking.cite(claim, source, quote, check_support)).citation
 
+    def watch(self, claim: str, source: SourceLike) -> Citation:
+        """Store a claim with the passages that it rests on, and grade how well they support it.
+
+        Unlike `cite`, this never refuses for lack of support: read `support` on the result.
+        Watching the same claim and page again returns the first citation, with its first
+        baseline, even after the page has changed. `cite` can raise a watched claim's grade.
+
+        Args:
+            claim: A sentence about the page, such as one that a model wrote.
+            source: A URL, a file's path, a `doc_id`, a search result, or a framework's document.
+                The text that it carries, if any, is where the passages are looked for first.
+
+        Raises:
+            ContentUnavailableError: The page has no text, or is a login wall or an error page.
+        """
+        return run(self._tracking.watch(claim, source)).citation
+
     def verify(self, citation_id: str | Citation) -> Verdict:
         """Ask the source whether a citation stands. An outage gives `unverifiable`."""
         return run(self._tracking.verify(citation_id))
 
-    def verify_all(self, *, older_than: Duration | None = None, progress: bool = False) -> Verdicts:
+    def verify_all(
+        self,
+        *,
+        older_than: Duration | None = None,
+        progress: bool = False,
+        include_unconfirmed: bool = False,
+    ) -> Verdicts:
         """Verify every citation, with one look at each document, in the order of citing.
 
         With `older_than`, only those whose last check is that old. On PostgreSQL such sweeps share
         the work, and each returns the verdicts on its own share.
         """
-        return run(self._tracking.verify_all(older_than, progress=progress))
+        return run(
+            self._tracking.verify_all(
+                older_than, progress=progress, include_unconfirmed=include_unconfirmed
+            )
+        )
 
     def reuse(self, citation_id: str | Citation, max_age: Duration = DEFAULT_MAX_AGE) -> Citation:
         """Return the citation if it stands, and raise `StaleClaimError` if not.
@@ -69,10 +97,17 @@ class CitationTracker(BaseTracker):
         return run(self._tracking.reuse(citation_id, max_age))
 
     def recall(
-        self, query: str, *, limit: int = 10, max_age: Duration = DEFAULT_MAX_AGE
+        self,
+        query: str,
+        *,
+        limit: int = 10,
+        max_age: Duration = DEFAULT_MAX_AGE,
+        include_unconfirmed: bool = False,
     ) -> Verdicts:
         """Verdicts on the stored claims that best match the query, stale ones included."""
-        return run(self._tracking.recall(query, limit, max_age))
+        return run(
+            self._tracking.recall(query, limit, max_age, include_unconfirmed=include_unconfirmed)
+        )
 
     def renew(
         self, citation_id: str | Citation, claim: str | None = None, quote: str | None = None
@@ -85,9 +120,9 @@ class CitationTracker(BaseTracker):
         """
         return run(self._tracking.renew(citation_id, claim, quote))
 
-    def citations(self) -> Citations:
+    def citations(self, *, include_unconfirmed: bool = False) -> Citations:
         """All citations, in the order of citing. They are not checked."""
-        return run(self._tracking.citations())
+        return run(self._tracking.citations(include_unconfirmed=include_unconfirmed))
 
     def history(self, citation_id: str | Citation) -> list[HistoryEntry]:
         """A citation's checks, oldest first. A run of equal verdicts is one entry."""

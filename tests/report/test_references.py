@@ -29,6 +29,7 @@ def test_bibtex(citation):
     assert cited.bibtex().splitlines() == [
         f"@misc{{{cited.id},",
         r"  title = {{R\&D: 100\% of \textbraceleft{}x}},",
+        r"  howpublished = {\texttt{https://example.org/support}},",
         f"  url = {{{cited.link}}},",
         "  urldate = {2026-03-02},",
         "  note = {``It is supported until May 2027.'' (captured 2026-03-02)},",

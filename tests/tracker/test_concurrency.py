@@ -77,7 +77,7 @@ def test_eight_processes_open_one_new_store(open_tracker, hosted, store):
     versions = tracker._tracking.store.database.read(
         lambda connection: connection.exec_driver_sql("SELECT * FROM caesar_format").all()
     )
-    assert versions == [(1,)]
+    assert versions == [(2,)]
 
 
 def test_eight_threads_share_one_tracker(tracker):

@@ -127,7 +127,7 @@ def replacing(old, new):
 DAMAGE = {
     "line 1: it is not the header": lambda lines: lines[1:],
     "line 1: it is not the header of": lambda lines: [],
-    "from a newer release": replacing('"version":1', '"version":99'),
+    "from a newer release": replacing('"version":2', '"version":99'),
     "line 2: the text does not match its hash": replacing("spring", "autumn"),
     "line 2: its page's text is not on an earlier line": lambda lines: [lines[0], *lines[2:]],
     "line 3: citation.status": replacing('"reworded"', '"fine"'),
@@ -164,10 +164,24 @@ def test_files_that_cannot_be_used(open_tracker, tmp_path):
 FORMATS = Path(__file__).with_name("formats")
 
 
+def assert_includes(found, expected):
+    """A later format may add fields, but must keep every value."""
+    if isinstance(expected, dict):
+        for key in expected:
+            assert_includes(found[key], expected[key])
+    elif isinstance(expected, list):
+        for pair in zip(found, expected, strict=True):
+            assert_includes(*pair)
+    else:
+        assert found == expected
+
+
 def assert_holds_the_fixture(tracker, edit):
     """What every release must find in the stores and exports that earlier ones wrote."""
     expected = [json.loads(line) for line in (FORMATS / "export-1.jsonl").read_text().splitlines()]
-    assert [json.loads(line) for line in exported(tracker).splitlines()][1:] == expected[1:]
+    found = [json.loads(line) for line in exported(tracker).splitlines()]
+    assert_includes(found[1:], expected[1:])
+    assert [each.support for each in tracker.citations()] == ["quoted", "confirmed"]
     edit("revision one", "revision two")
     edit("40 gigabytes", "30 gigabytes")
     assert [each.status for each in tracker.verify_all()] == ["intact", "changed"]

@@ -1,20 +1,18 @@
-"""The embedded engine's commands: `add`, `sources`, `remove` and `serve`."""
+"""The embedded engine's commands: `add`, `sources` and `remove`."""
 
-import os
 from argparse import Namespace
 from dataclasses import asdict
 
 from caesar_agent import engine
-from caesar_agent._core.errors import InvalidArgumentError
 from caesar_agent.cli._exits import Exit
-from caesar_agent.cli._open_client import given, open_client
+from caesar_agent.cli._open_client import given, index_directory
 from caesar_agent.cli.terminal import _output as output
 from caesar_agent.cli.terminal._stream import Line, counted
 
 
 def add(args: Namespace) -> Exit:
     options = given(args, ("crawl", "sitemap", "max_pages", "max_depth", "pause"))
-    with engine.LocalIndex(_directory(args)) as index:
+    with engine.LocalIndex(index_directory(args)) as index:
         report = index.add(*args.sources, **options, progress=output.is_watched())
         named = {source.url for source in index.sources()}
     for failure in report.failed:
@@ -31,7 +29,7 @@ def add(args: Namespace) -> Exit:
 
 
 def sources(args: Namespace) -> Exit:
-    with engine.LocalIndex(_directory(args)) as index:
+    with engine.LocalIndex(index_directory(args)) as index:
         found = index.sources()
     if args.json:
         output.print_json_array(
@@ -45,7 +43,7 @@ def sources(args: Namespace) -> Exit:
 
 
 def remove(args: Namespace) -> Exit:
-    with engine.LocalIndex(_directory(args)) as index:
+    with engine.LocalIndex(index_directory(args)) as index:
         removed = index.remove(*args.sources)
     if args.json:
         output.print_json({"documents": removed})
@@ -54,31 +52,6 @@ def remove(args: Namespace) -> Exit:
     return Exit.OK
 
 
-def serve(args: Namespace) -> Exit:
-    directory = _directory(args)
-    options = given(args, ("host", "port", "rate_limit", "allowed_hosts"))
-    with engine.serve(directory, api_key=os.environ.get("CAESAR_API_KEY"), **options) as server:
-        if args.json:
-            output.print_json({"base_url": server.url})
-        else:
-            output.show([Line([f"Serving {directory} at ", (server.url, "cyan")], wrap=False)])
-        output.note("Press Ctrl-C to stop.")
-        server.wait()
-    return Exit.OK
-
-
 def _source_line(source: engine.Source) -> Line:
     facts = f"{source.kind:<9}{counted(source.documents, 'document'):<18}"
     return Line([source.url], [(facts, "dim")], wrap=False)
-
-
-def _directory(args: Namespace) -> str:
-    """The index that the base URL names. Guessing one would fill an index that nothing reads."""
-    with open_client(args) as client:
-        base_url = client.base_url
-    if not base_url.startswith("local:"):
-        raise InvalidArgumentError(
-            f"This command works on the embedded engine, but the base URL is {base_url}. "
-            "Set CAESAR_BASE_URL=local: (or local:DIR), or pass --base-url local:"
-        )
-    return base_url.removeprefix("local:")

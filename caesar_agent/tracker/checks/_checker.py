@@ -1,4 +1,4 @@
-"""The ladder of checks: a recent check, the digest, the text, the rules, the judge."""
+"""Checking citations, cheapest first: a recent check, the digest, the text, rules, a judge."""
 
 import asyncio
 import inspect
@@ -11,11 +11,10 @@ from datetime import datetime, timedelta
 from functools import partial
 from typing import Any, TypeAlias
 
-from caesar_agent import drift, support
+from caesar_agent import drift
 from caesar_agent._core.flow import Flow, blocking, gather, perform
 from caesar_agent.client import Api, SourceRef
 from caesar_agent.drift import Status
-from caesar_agent.judges import JudgeError
 from caesar_agent.tracker._models import Verdict
 from caesar_agent.tracker._page_texts import parsed, text_key
 from caesar_agent.tracker._records import (
@@ -28,6 +27,7 @@ from caesar_agent.tracker._records import (
 )
 from caesar_agent.tracker.checks._judging import Judging
 from caesar_agent.tracker.checks._page_state import PageState, fetch, read_metadata
+from caesar_agent.tracker.checks._passages import compare_passages
 from caesar_agent.tracker.store import Store
 
 OnChange: TypeAlias = Callable[[Verdict, Status], object]
@@ -68,7 +68,7 @@ class Checker:
     def record_checks(
         self, records: Sequence[Record], seen: PageState, started_at: datetime
     ) -> Flow[list[Record]]:
-        """Record what one sighting of their page means for each of the citations."""
+        """Record what one read of their page means for each of the citations."""
         results = yield from blocking(self._assess_and_record, records, seen, started_at)
         for each in results:
             yield from self.announce(each)
@@ -142,7 +142,7 @@ class Checker:
         return self.store.record(checks)
 
     def _by_digest(self, record: Record, seen: PageState) -> CheckResult | None:
-        """The assessment, if it takes no text to make it."""
+        """The result, if it takes no text to make it."""
         if seen.failure or seen.capture.digest is None:
             return seen.failure
         if (record.backend, record.content_digest) == (self.api.backend, seen.capture.digest):
@@ -158,30 +158,11 @@ class Checker:
     def _compare(self, record: Record, cited: str | None, seen: PageState) -> CheckResult:
         if cited is None or seen.text is None:
             return CheckResult(Status.UNVERIFIABLE, "the citation was forgotten during the check")
-        comparison = drift.compare(
-            parsed(cited), parsed(seen.text), record.quote, record.occurrence
-        )
-        found = CheckResult(
-            comparison.status,
-            comparison.reason,
-            comparison.new_text,
-            comparison.context,
-            self._basis(seen),
-        )
-        if self.judging is None or not comparison.judgeable or comparison.new_text is None:
+        compared = compare_passages(record, parsed(cited), parsed(seen.text))
+        found = compared.result._replace(basis=self._basis(seen))
+        if self.judging is None or (texts := compared.for_judge) is None:
             return found
-        if support.veto(record.claim, comparison.old_text, comparison.new_text):
-            return found
-        try:
-            stands = self.judging.supports(
-                record.collection, record.claim, comparison.new_text, comparison.old_text
-            )
-        except JudgeError as error:
-            return found._replace(reason=f"{found.reason}; {error}", basis=None)
-        if not stands:
-            return found._replace(reason=f"{found.reason}; the judge does not uphold the claim")
-        reason = f"{found.reason}; the judge finds that the claim still holds"
-        return found._replace(status=Status.REWORDED, reason=reason)
+        return self.judging.review(record, found, *texts)
 
 
 def _run_aside(coroutine: Any) -> None:

@@ -7,9 +7,11 @@ from contextvars import copy_context
 from datetime import timedelta
 from functools import partial
 
+from caesar_agent import support
 from caesar_agent._core.errors import CaesarError, InvalidArgumentError
+from caesar_agent.drift import Status
 from caesar_agent.judges import Judge, JudgeError
-from caesar_agent.tracker._records import JudgeAnswer, key_of
+from caesar_agent.tracker._records import CheckResult, JudgeAnswer, Record, key_of
 from caesar_agent.tracker.store import Store
 
 # Threads with the same question take the same lock, so only the first of them asks.
@@ -40,6 +42,19 @@ class Judging:
                 answer = self._ask(partial(self._judge.supports, claim, evidence, cited=cited))
                 self._store.add_answer(JudgeAnswer(collection=collection, key=key, supports=answer))
         return answer
+
+    def review(self, record: Record, found: CheckResult, old: str, new: str) -> CheckResult:
+        """The result for edited evidence: `reworded` if the judge upholds the claim. Blocks."""
+        if support.veto(record.claim, old, new):
+            return found
+        try:
+            stands = self.supports(record.collection, record.claim, new, old)
+        except JudgeError as error:
+            return found._replace(reason=f"{found.reason}; {error}", basis=None)
+        if not stands:
+            return found._replace(reason=f"{found.reason}; the judge does not uphold the claim")
+        reason = f"{found.reason}; the judge finds that the claim still holds"
+        return found._replace(status=Status.REWORDED, reason=reason)
 
     def _ask(self, question: Callable[[], object]) -> bool:
         future: Future[object] = Future()

@@ -32,9 +32,9 @@ def read_metadata(api: Api, source: SourceRef) -> Flow[PageState]:
     try:
         response = yield from api.read(source, include=["metadata"])
     except _FAULTS as error:
-        return _failed(error)
+        return failed(error)
     if warning := response.warning("content_unavailable"):
-        return _failed(ContentUnavailableError(warning.message or "it has no content"))
+        return failed(ContentUnavailableError(warning.message or "it has no content"))
     doc, provenance = response.doc, response.provenance
     capture_id = doc.latest_capture_id or (provenance.capture_id if provenance else None)
     time = (provenance.capture_time if provenance else None) or doc.last_seen_at
@@ -42,11 +42,11 @@ def read_metadata(api: Api, source: SourceRef) -> Flow[PageState]:
 
 
 def fetch(api: Api, source: SourceRef, metadata: PageState) -> Flow[PageState]:
-    """The whole text. The glance before it supplies a time if the snapshot has none."""
+    """The whole text. The metadata read before it supplies a time if the snapshot has none."""
     try:
         snapshot = yield from api.snapshot(source)
     except _FAULTS as error:
-        return _failed(error)
+        return failed(error)
     capture = capture_of(snapshot)
     return PageState(capture._replace(time=capture.time or metadata.capture.time), snapshot.text)
 
@@ -55,7 +55,8 @@ def capture_of(snapshot: Snapshot) -> Capture:
     return Capture(snapshot.capture_id, snapshot.capture_time, snapshot.content_digest)
 
 
-def _failed(error: Exception) -> PageState:
+def failed(error: Exception) -> PageState:
+    """What an error says of a page. One that concerns the account is raised again."""
     if isinstance(error, ACCOUNT_ERRORS):
         raise error
     if isinstance(error, NotFoundError):

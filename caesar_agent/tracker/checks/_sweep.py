@@ -9,6 +9,7 @@ from caesar_agent._core.flow import Flow, blocking, sleep
 from caesar_agent._core.progress import progress_bar
 from caesar_agent.tracker._models import Verdict
 from caesar_agent.tracker.checks._checker import Checker
+from caesar_agent.tracker.checks._joint import verdicts_on
 
 # A batch is what a sweep locks at once. Small ones share the work evenly; large ones keep the
 # requests flowing, since a batch waits for its slowest page.
@@ -24,21 +25,25 @@ def sweep(
     deliver: Callable[[list[Verdict]], object],
     *,
     progress: bool,
+    include_unconfirmed: bool,
 ) -> Flow[None]:
     """Check the documents that are due, oldest first, and deliver the verdicts in batches."""
     store = checker.store
     yield from blocking(store.open)
     before = None if older_than is None else store.now() - older_than
-    due = yield from blocking(store.due, collection, before)
+    due = yield from blocking(store.due, collection, before, include_unconfirmed)
     total = sum(due.values())
     with progress_bar("Verifying", total=total, unit="claim", show=progress) as advance:
-        yield from _Sweep(checker, before, deliver, advance).work_through(due)
+        work = _Sweep(checker, store.now(), before, include_unconfirmed, deliver, advance)
+        yield from work.work_through(due)
 
 
 @dataclass(frozen=True)
 class _Sweep:
     checker: Checker
+    started_at: datetime
     before: datetime | None
+    include_unconfirmed: bool
     deliver: Callable[[list[Verdict]], object]
     advance: Callable[[int], object]
 
@@ -70,10 +75,14 @@ class _Sweep:
 
     def _check(self, keys: list[str], due: dict[str, int]) -> Flow[None]:
         # Read under the lock, so that what another sweep has just checked is no longer due.
-        records = yield from blocking(self.checker.store.on_documents, keys, self.before)
+        store = self.checker.store
+        records = yield from blocking(
+            store.on_documents, keys, self.before, self.include_unconfirmed
+        )
         self.advance(max(0, sum(due[key] for key in keys) - len(records)))
         checked = yield from self.checker.check(records, self.advance)
-        self.deliver([each.verdict for each in checked])
+        since_start = store.now() - self.started_at
+        self.deliver((yield from verdicts_on(self.checker, checked, since_start)))
 
 
 def _batches(due: dict[str, int]) -> Iterator[list[str]]:

@@ -112,12 +112,12 @@ class Database(ABC):
     ) -> T:
         engine = self.open()
 
-        def shared_cached_property() -> T:
+        def attempt() -> T:
             with connect(engine) as connection:
                 return work(connection)
 
         with self._explained():
-            return self._patiently(shared_cached_property)
+            return self._patiently(attempt)
 
     def _patiently(self, action: Callable[[], T]) -> T:
         deadline, pause = time.monotonic() + _PATIENCE, 0.01

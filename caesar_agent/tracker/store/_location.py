@@ -32,6 +32,12 @@ def resolve(store: str | os.PathLike[str] | None) -> str:
     return location if location == _TEMPORARY else str(user_path(location))
 
 
+def missing_store(location: str | os.PathLike[str] | None) -> Path | None:
+    """The path of a SQLite store that opening would create, or `None` if there is no such path."""
+    path = Path(resolve(location))
+    return path if path.is_absolute() and not path.exists() else None
+
+
 def database_at(location: str) -> Database:
     """The database at a resolved location. It is not opened yet."""
     if location == _TEMPORARY:

@@ -116,7 +116,22 @@ def _first_format(dialect: str) -> Iterator[str]:
         )
 
 
-MIGRATIONS: list[Callable[[str], Iterator[str]]] = [_first_format]
+def _support_and_passages(dialect: str) -> Iterator[str]:
+    for column in (
+        "support TEXT NOT NULL DEFAULT 'quoted'",
+        "support_reason TEXT NOT NULL DEFAULT ''",
+        "page BIGINT",
+        "anchors TEXT",
+        "partners TEXT",
+        "current_passages TEXT",
+    ):
+        yield f"ALTER TABLE caesar_citations ADD COLUMN {column}"
+    # Format 1 holds a picked quote only if the claim agreed with it.
+    yield "UPDATE caesar_citations SET support = 'confirmed' WHERE picked"
+    yield "ALTER TABLE caesar_history ADD COLUMN proven BOOLEAN NOT NULL DEFAULT TRUE"
+
+
+MIGRATIONS: list[Callable[[str], Iterator[str]]] = [_first_format, _support_and_passages]
 
 
 def stored_version(connection: sa.Connection, name: str) -> int:

@@ -30,11 +30,17 @@ def indexed_terms(record: Record) -> str:
     stems = [stem(word) for text in texts for word in _words(text[:_MAX_INDEXED_CHARS])]
     # Single characters too, since one Han character is a word.
     letters = [letter for each in stems if _UNSPACED.match(each) for letter in each]
-    return " ".join(dict.fromkeys([_collection_term(record.collection), *stems, *letters]))
+    scope = _scope(record.collection, proven=record.support.proven)
+    return " ".join(dict.fromkeys([scope, *stems, *letters]))
+
+
+def scopes(collection: str, include_unconfirmed: bool) -> list[str]:
+    """The terms of which a citation must have one to be searched."""
+    return [_scope(collection, proven=each) for each in {True, not include_unconfirmed}]
 
 
 def best_matches(
-    query: str, collection: str, limit: int, matching: Callable[[list[str], int], list[int]]
+    query: str, within: list[str], limit: int, matching: Callable[[list[str], int], list[int]]
 ) -> list[int]:
     """The serials of the best matches: those with every term, then by how rare their terms are."""
     words = list(_words(query))
@@ -42,22 +48,29 @@ def best_matches(
     terms = list(dict.fromkeys(map(stem, telling)))[:_MAX_QUERY_TERMS]
     if not terms:
         return []
-    scope, enough = _collection_term(collection), max(limit, _CANDIDATES)
-    complete = sorted(matching([scope, *terms], enough), reverse=True)
+    enough = max(limit, _CANDIDATES)
+
+    def having(wanted: list[str]) -> list[int]:
+        return [serial for scope in within for serial in matching([scope, *wanted], enough)]
+
+    complete = sorted(having(terms), reverse=True)
     if len(complete) >= limit or len(terms) == 1:
         return complete[:limit]
     scores: defaultdict[int, float] = defaultdict(float)
     for term in terms:
-        found = matching([scope, term], enough)
+        found = having([term])
         for serial in found:
             scores[serial] += math.log(1 + enough / len(found))
     partial = sorted(scores.keys() - complete, key=lambda serial: (-scores[serial], -serial))
     return [*complete, *partial][:limit]
 
 
-def _collection_term(collection: str) -> str:
-    """A term that only this collection has, so the index itself skips all the others."""
-    return "0" + key_of(collection)
+def _scope(collection: str, *, proven: bool) -> str:
+    """A term that only a collection's proven claims have, or only its other claims.
+
+    With it, the index itself skips all the rest.
+    """
+    return ("0" if proven else "1") + key_of(collection)
 
 
 def _words(text: str) -> Iterator[str]:

@@ -1,16 +1,19 @@
 """The tables as queries see them. `_migrations` creates them."""
 
+import json
 import re
 import zlib
-from dataclasses import fields
+from dataclasses import asdict, fields
 from datetime import UTC, datetime
-from typing import Any, get_args
+from enum import StrEnum
+from typing import Any, get_args, get_origin
 
 import sqlalchemy as sa
 
 from caesar_agent.drift import Status
+from caesar_agent.support import Support
 from caesar_agent.tracker._models import HistoryEntry
-from caesar_agent.tracker._records import Baseline, JudgeAnswer, Record
+from caesar_agent.tracker._records import Anchor, Baseline, JudgeAnswer, Record
 
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff\uffff]")
 _ESCAPED = re.compile("\uffff([0-9a-f]{4})")
@@ -60,20 +63,41 @@ class _Compressed(sa.TypeDecorator[str]):
         return None if value is None else zlib.decompress(value).decode("utf-8", "surrogatepass")
 
 
+class _Tuple(sa.TypeDecorator[tuple[Any, ...]]):
+    """A tuple of texts or of anchors, as JSON in ASCII. The usual, empty one is NULL."""
+
+    impl = sa.Text
+    cache_ok = True
+
+    def process_bind_param(self, value: tuple[Any, ...] | None, dialect: sa.Dialect) -> str | None:
+        return json.dumps(value, default=asdict) if value else None
+
+    def process_result_value(self, value: str | None, dialect: sa.Dialect) -> tuple[Any, ...]:
+        return tuple(json.loads(value, object_hook=lambda each: Anchor(**each))) if value else ()
+
+
+def _by_value(kind: type[StrEnum]) -> sa.Enum:
+    return sa.Enum(kind, native_enum=False, values_callable=lambda kind: list(map(str, kind)))
+
+
 _TYPES: dict[object, sa.types.TypeEngine[Any]] = {
     bool: sa.Boolean(),
     int: sa.BigInteger(),
     datetime: _Moment(),
-    Status: sa.Enum(Status, native_enum=False, values_callable=lambda kind: list(map(str, kind))),
+    Status: _by_value(Status),
+    Support: _by_value(Support),
+    tuple: _Tuple(),
 }
 
 
 def _columns(kind: type) -> list[sa.Column[Any]]:
     """A column for each field of a dataclass; `X | None` is stored as `X` is."""
-    return [
-        sa.Column(each.name, _TYPES.get((get_args(each.type) or [each.type])[0], _AnyText()))
-        for each in fields(kind)
-    ]
+    return [sa.Column(each.name, _column_type(each.type)) for each in fields(kind)]
+
+
+def _column_type(annotation: object) -> sa.types.TypeEngine[Any]:
+    candidates = (get_origin(annotation), *get_args(annotation)[:1], annotation)
+    return next((_TYPES[each] for each in candidates if each in _TYPES), _AnyText())
 
 
 _metadata = sa.MetaData()
@@ -107,4 +131,4 @@ def select(table: sa.Table, kind: type) -> sa.Select[Any]:
 
 def values(item: Any) -> dict[str, Any]:
     """A dataclass as a row."""
-    return {name: getattr(item, name) for name in item.__slots__}
+    return {name: getattr(item, name) for name in item.__dataclass_fields__}

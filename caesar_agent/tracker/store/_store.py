@@ -3,16 +3,18 @@
 import os
 import zlib
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from datetime import datetime
 from functools import partial
+from heapq import nlargest
 from pathlib import Path
 from typing import Any, Self
 
 import sqlalchemy as sa
 
 from caesar_agent._core.errors import InvalidArgumentError
+from caesar_agent.support import Support
 from caesar_agent.tracker._errors import StoreError
 from caesar_agent.tracker._models import HistoryEntry
 from caesar_agent.tracker._records import (
@@ -21,11 +23,12 @@ from caesar_agent.tracker._records import (
     JudgeAnswer,
     Record,
     StatusChange,
+    document_key,
     key_of,
 )
 from caesar_agent.tracker.store._database import Write
 from caesar_agent.tracker.store._location import database_at, resolve
-from caesar_agent.tracker.store._recall import best_matches
+from caesar_agent.tracker.store._recall import best_matches, scopes
 from caesar_agent.tracker.store._rows import (
     RECORDS,
     UPDATE_BY_ID,
@@ -41,6 +44,12 @@ from caesar_agent.tracker.store._schema import answers, baselines, citations, se
 _BY_ID = RECORDS.where(citations.c.id == sa.bindparam("id"))
 _BY_IDS = RECORDS.where(citations.c.id.in_(sa.bindparam("ids", expanding=True)))
 _BY_IDENTITY = RECORDS.where(citations.c.identity == sa.bindparam("identity"))
+_BY_CLAIM = RECORDS.where(
+    citations.c.document == sa.bindparam("document"), citations.c.claim == sa.bindparam("claim")
+).order_by(citations.c.serial)
+_VERSIONS = sa.select(
+    *citations.c["serial", "id", "document", "content_digest", "seen_digest", "status"]
+).where(citations.c.document.in_(sa.bindparam("documents", expanding=True)))
 _LOCKED = _BY_IDS.order_by(citations.c.serial).with_for_update()
 _STAMPS = _LOCKED.with_only_columns(*citations.c["id", "checked_at", "checks", "revision"])
 
@@ -93,22 +102,52 @@ class Store:
         found = self.database.read(lambda connection: list(read(connection)))
         return {each.id: each for each in found if each.collection == collection}
 
-    def ids(self, collection: str) -> list[str]:
-        """The collection's ids, in the order of citing."""
+    def of_claim(self, collection: str, url: str, claim: str) -> list[Record]:
+        """The citations of one claim on one page, in the order of citing."""
+        wanted = {"document": document_key(collection, url), "claim": claim}
+        return self.database.read(lambda connection: records(connection, _BY_CLAIM, **wanted))
+
+    def unsettled(
+        self, collection: str, digests: Mapping[str, str | None], limit: int
+    ) -> list[str]:
+        """The newest ids on these URLs, but for those known to stand on the given digest."""
+        by_key = {document_key(collection, url): digest for url, digest in digests.items()}
+
+        def read(connection: sa.Connection) -> list[tuple[int, str]]:
+            return [
+                (row.serial, row.id)
+                for batch in batches(list(by_key))
+                for row in connection.execute(_VERSIONS, {"documents": batch})
+                if (digest := by_key[row.document]) is None
+                or not (
+                    digest == row.content_digest
+                    or (digest == row.seen_digest and row.status.reusable)
+                )
+            ]
+
+        return [id_ for _, id_ in nlargest(limit, self.database.read(read))]
+
+    def ids(self, collection: str, prefix: str = "") -> list[str]:
+        """The collection's ids that start with `prefix`, in the order of citing."""
         query = sa.select(citations.c.id).where(citations.c.collection == collection)
+        if prefix:
+            query = query.where(citations.c.id.startswith(prefix, autoescape=True))
         return self._scalars(query.order_by(citations.c.serial))
 
-    def everything(self, collection: str) -> list[Record]:
-        query = RECORDS.where(citations.c.collection == collection).order_by(citations.c.serial)
+    def everything(self, collection: str, include_unconfirmed: bool) -> list[Record]:
+        query = RECORDS.where(citations.c.collection == collection, _graded(include_unconfirmed))
+        query = query.order_by(citations.c.serial)
         return self.database.read(lambda connection: records(connection, query))
 
     def collections(self) -> list[str]:
         return sorted(self._scalars(sa.select(citations.c.collection).distinct()))
 
-    def search(self, collection: str, query: str, limit: int) -> list[Record]:
+    def search(
+        self, collection: str, query: str, limit: int, include_unconfirmed: bool
+    ) -> list[Record]:
         def read(connection: sa.Connection) -> list[Record]:
             matching = partial(self.database.matching, connection)
-            serials = best_matches(query, collection, limit, matching)
+            serials = best_matches(query, scopes(collection, include_unconfirmed), limit, matching)
             if not serials:
                 return []
             rank = sa.case({each: n for n, each in enumerate(serials)}, value=citations.c.serial)
@@ -157,10 +196,10 @@ class Store:
             stored = records(connection, _LOCKED, ids=[renewed.id])
             if not stored:
                 return None
-            for twin in records(connection, _BY_IDENTITY, identity=renewed.identity):
-                if twin.id != renewed.id:
+            for other in records(connection, _BY_IDENTITY, identity=renewed.identity):
+                if other.id != renewed.id:
                     raise InvalidArgumentError(
-                        f"That claim and quote are already cited as {twin.id}. "
+                        f"That claim and quote are already cited as {other.id}. "
                         f"Use that citation, and forget {renewed.id}."
                     )
             old, writer = stored[0], Writer(self.database, connection)
@@ -218,18 +257,25 @@ class Store:
         Writer(self.database, connection).add_runs(finished)
         return results
 
-    def due(self, collection: str, before: datetime | None) -> dict[str, int]:
+    def due(
+        self, collection: str, before: datetime | None, include_unconfirmed: bool
+    ) -> dict[str, int]:
         """How many citations of each document were last checked by then, oldest first."""
         query = (
             sa.select(citations.c.document, sa.func.count())
             .where(citations.c.collection == collection, _checked_by(before))
+            .where(_graded(include_unconfirmed))
             .group_by(citations.c.document)
             .order_by(sa.func.min(citations.c.checked_at))
         )
         return self.database.read(lambda connection: dict(connection.execute(query).all()))
 
-    def on_documents(self, keys: Sequence[str], before: datetime | None) -> list[Record]:
-        query = RECORDS.where(citations.c.document.in_(keys), _checked_by(before))
+    def on_documents(
+        self, keys: Sequence[str], before: datetime | None, include_unconfirmed: bool
+    ) -> list[Record]:
+        query = RECORDS.where(
+            citations.c.document.in_(keys), _checked_by(before), _graded(include_unconfirmed)
+        )
         query = query.order_by(citations.c.checked_at, citations.c.serial)
         return self.database.read(lambda connection: records(connection, query))
 
@@ -306,6 +352,11 @@ def _lock(connection: sa.Connection, read: list[Record]) -> dict[str, Record]:
 
 def _checked_by(moment: datetime | None) -> sa.ColumnElement[bool]:
     return sa.true() if moment is None else citations.c.checked_at <= moment
+
+
+def _graded(include_unconfirmed: bool) -> sa.ColumnElement[bool]:
+    proven = [each for each in Support if each.proven]
+    return sa.true() if include_unconfirmed else citations.c.support.in_(proven)
 
 
 def _overtaken(cited: Record, stored: Record, started_at: datetime) -> bool:
