@@ -6,12 +6,20 @@ from caesar_agent.answers._labels import Excerpt, Labels, Source, as_label, refe
 from caesar_agent.answers._prompt_text import clipped, escape_labels, heading, one_line, shares
 from caesar_agent.answers._repeats import Repeat, correction, find_repeats, warning
 from caesar_agent.answers._review import Review, review
-from caesar_agent.answers._sentences import Sentence, labelled_sentences, sentences, without_labels
+from caesar_agent.answers._sentences import (
+    Sentence,
+    labelled_sentences,
+    marks,
+    sentences,
+    without_labels,
+)
+from caesar_agent.answers.markdown import Link, links
 
 __all__ = [
     "Attribution",
     "Excerpt",
     "Labels",
+    "Link",
     "Problem",
     "Repeat",
     "Review",
@@ -28,6 +36,8 @@ __all__ = [
     "find_repeats",
     "heading",
     "labelled_sentences",
+    "links",
+    "marks",
     "one_line",
     "reference",
     "review",

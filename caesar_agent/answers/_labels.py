@@ -5,6 +5,8 @@ import threading
 from collections.abc import Iterable
 from typing import Any, NotRequired, TypedDict
 
+from caesar_agent._core.errors import InvalidArgumentError
+from caesar_agent._core.urls import canonical_url
 from caesar_agent.client import SourceRef
 
 _LABEL = re.compile(r"\W*S(\d{1,9})\W*", re.IGNORECASE)
@@ -19,6 +21,8 @@ class Excerpt(TypedDict):
     text: str
     search_id: NotRequired[str]
     passage_id: NotRequired[str]
+    foreign: NotRequired[bool]
+    """The text came from another tool's extractor, so the page may have it in other Markdown."""
 
 
 class Source(TypedDict):
@@ -72,9 +76,16 @@ class Labels:
     def get(self, label: str) -> Source | None:
         return self._sources.get(label)
 
-    def find(self, url: str) -> str | None:
-        """The page's label, if it has one."""
-        return self._label_of.get(url)
+    def find(self, name: str) -> str | None:
+        """The label of the page with this URL, in any spelling. A known label gives itself."""
+        if name in self._sources:
+            return name
+        if name in self._label_of or "://" not in name:
+            return self._label_of.get(name)
+        try:
+            return self._label_of.get(canonical_url(name))
+        except InvalidArgumentError:
+            return None
 
     def sources(self) -> list[Source]:
         with self._lock:
