@@ -3,6 +3,9 @@
 This is not left to a converter library because the digest hashes the result: the text must not
 shift when a dependency is upgraded, and must keep what converters flatten (merged cells,
 exponents, struck-out blocks, the bounds of a warning).
+
+With an empty `Layout`, this writes what the first extractor wrote, and stored citations depend on
+that. So a new behaviour goes behind a role in the layout.
 """
 
 import re
@@ -14,8 +17,9 @@ from caesar_agent.engine._errors import too_large
 from caesar_agent.engine._limits import MAX_TEXT_CHARS
 from caesar_agent.engine.extract import _inline
 from caesar_agent.engine.extract._inline import Mark, Span
-from caesar_agent.engine.extract.html import _tables, _verbatim
+from caesar_agent.engine.extract.html import _shapes, _tables, _verbatim
 from caesar_agent.engine.extract.html._boilerplate import is_notice
+from caesar_agent.engine.extract.html._layout import Layout, Role
 
 _STRUCK = Mark("struck")
 _MARKS = {
@@ -33,23 +37,27 @@ _PLAIN_BLOCKS = (
 _STRUCK_BY_STYLE = """
     [style*=line-through i], [class*=line-through], .strike, .strikethrough, .strikeout, .struck
 """
-_HEADING = re.compile(r"#{1,6} ")
-_LINE_START = re.compile(r"\n(?=.)")
-_LIST_ITEM = re.compile(r"(-|1\.) ")
 _LONGEST_URL = 2000
 # Below this depth only the words are kept, which spares Python's stack.
 _MAX_DEPTH = 120
 
 
-def to_markdown(body: LexborNode) -> str:
-    return "\n\n".join(_Writer(body).blocks_of(body)) + "\n"
+def to_markdown(body: LexborNode, layout: Layout | None = None) -> str:
+    """The article, and then, below a rule, whatever the layout calls furniture."""
+    writer = _Writer(body, layout or Layout())
+    blocks = writer.blocks_of(body)
+    rule = ["---"] if blocks and writer.furniture else []
+    return "\n\n".join([*blocks, *rule, *writer.furniture]) + "\n"
 
 
 class _Writer:
     """Gathers text into a run, and ends the run as a paragraph wherever a block begins."""
 
-    def __init__(self, body: LexborNode) -> None:
-        self._struck = {node.mem_id for node in body.css(_STRUCK_BY_STYLE)}
+    def __init__(self, body: LexborNode, layout: Layout) -> None:
+        self.furniture: list[str] = []
+        self._layout = layout
+        self._struck = {node.mem_id for node in body.css(_STRUCK_BY_STYLE)} | layout.struck
+        self._badges: set[str] = set()
         self._blocks: list[str] = []
         self._run: list[Span] = []
         self._marks: tuple[Mark, ...] = ()
@@ -107,9 +115,54 @@ class _Writer:
             else:
                 if self._struck and node.mem_id in self._struck:
                     self._mark(_STRUCK)
-                _HANDLERS.get(node.tag or "", _Writer._children)(self, node)
+                if self._in_cell or (role := self._layout.roles.get(node.mem_id)) is None:
+                    self._element(node)
+                else:
+                    self._depth += 1  # A role takes as much stack again.
+                    _ROLE_HANDLERS[role](self, node)
+                    self._depth -= 1
                 self._marks = outer
         self._depth -= 1
+
+    def _element(self, node: LexborNode) -> None:
+        _HANDLERS.get(node.tag or "", _Writer._children)(self, node)
+
+    def _without_role(self, node: LexborNode) -> list[str]:
+        """The blocks that an element gives by its tag alone."""
+        del self._layout.roles[node.mem_id]
+        return self._collect([node])
+
+    def _card(self, node: LexborNode) -> None:
+        blocks = self._without_role(node)
+        self._blocks += _shapes.card(blocks, self._badges)
+
+    def _panel(self, node: LexborNode) -> None:
+        label = self._layout.labels[node.mem_id]
+        words = " ".join(self.blocks_of(label)) if label else ""
+        blocks = self._without_role(node)
+        self._blocks += _shapes.labelled(" ".join(words.split()), blocks)
+
+    def _aside(self, node: LexborNode) -> None:
+        blocks = self._without_role(node)
+        self._blocks += _shapes.boxed(blocks)
+
+    def _furniture(self, node: LexborNode) -> None:
+        above = self._layout.roles[node.mem_id] is Role.MASTHEAD
+        notices, rest = _shapes.split_notices(self._without_role(node), above_article=above)
+        self._blocks += _shapes.boxed(notices)
+        self.furniture += _shapes.boxed(rest)
+
+    def _grid(self, node: LexborNode) -> None:
+        self._end_run()
+        rows, header_rows = self._layout.grids[node.mem_id]
+        if lines := _tables.lines(rows, header_rows, self._cell):
+            self._add("\n".join(lines))
+
+    def _badge(self, node: LexborNode) -> None:
+        self._badges.add(_inline.escape(" ".join(node.text().split())))
+        self._write(" ")
+        self._element(node)
+        self._write(" ")
 
     def _mark(self, mark: Mark) -> None:
         """Style what follows, to the end of the current element."""
@@ -136,19 +189,19 @@ class _Writer:
     def _notice(self, node: LexborNode) -> None:
         """Quote a note or a warning, so that its title does not head the text that follows."""
         blocks = self.blocks_of(node)
-        titles = [block for block in blocks if _HEADING.match(block)]
+        titles = [block for block in blocks if _shapes.level(block)]
         if not blocks or titles not in ([], blocks[:1]) or blocks[0].startswith("# "):
             self._blocks += blocks  # A section with such a class name, not a box.
         elif len(blocks) == 1 and blocks[0].startswith("> "):
             self._blocks += blocks
         else:
             if titles:
-                blocks[0] = f"**{blocks[0].lstrip('# ').replace('**', '')}**"
-            self._blocks.append(_quoted(blocks))
+                blocks[0] = _shapes.bold(blocks[0])
+            self._blocks.append(_shapes.quoted(blocks))
 
     def _quote(self, node: LexborNode) -> None:
         if blocks := self.blocks_of(node):
-            self._blocks += blocks if self._in_cell else [_quoted(blocks)]
+            self._blocks += blocks if self._in_cell else [_shapes.quoted(blocks)]
 
     def _heading(self, node: LexborNode) -> None:
         if text := " ".join(" ".join(self.blocks_of(node)).split()):
@@ -164,9 +217,9 @@ class _Writer:
         for child in node.iter(include_text=True):
             blocks = self._collect([child])
             if blocks and child.tag in ("ul", "ol") and items:  # Nested without its own <li>.
-                items[-1] += "\n" + _item(" " * (items[-1].index(" ") + 1), blocks)
+                items[-1] += "\n" + _shapes.item(" " * (items[-1].index(" ") + 1), blocks)
             elif blocks:
-                items.append(_item(f"{number}. " if node.tag == "ol" else "- ", blocks))
+                items.append(_shapes.item(f"{number}. " if node.tag == "ol" else "- ", blocks))
                 number += 1
         self._add_items(items)
 
@@ -187,7 +240,7 @@ class _Writer:
                 entries[-1] += blocks
             # Terms share the definition that follows, but a table of contents has only terms.
             defined = child.tag != "dt" or any(block.startswith("[") for block in blocks)
-        self._add_items([_item("- ", entry) for entry in entries])
+        self._add_items([_shapes.item("- ", entry) for entry in entries])
 
     def _add_items(self, items: list[str]) -> None:
         if items:
@@ -200,7 +253,9 @@ class _Writer:
             self._children(node)
             return
         self._nodes(child for child in node.iter() if child.tag == "caption")
-        if lines := _tables.table_lines(node, self._cell):
+        rows = _tables.rows_of(node)
+        header_rows = 0 if node.mem_id in self._layout.headless else _tables.header_rows(rows)
+        if lines := _tables.lines(rows, header_rows, self._cell):
             self._add("\n".join(lines))
 
     def _cell(self, cell: LexborNode) -> str:
@@ -295,24 +350,21 @@ _HANDLERS: dict[str, Callable[[_Writer, LexborNode], None]] = {
     "svg": _Writer._drawing,
     "table": _Writer._table,
 }
+_ROLE_HANDLERS: dict[Role, Callable[[_Writer, LexborNode], None]] = {
+    Role.ASIDE: _Writer._aside,
+    Role.BADGE: _Writer._badge,
+    Role.CARD: _Writer._card,
+    Role.FURNITURE: _Writer._furniture,
+    Role.GRID: _Writer._grid,
+    Role.MASTHEAD: _Writer._furniture,
+    Role.PANEL: _Writer._panel,
+}
 
 
 def _is_followable(url: str) -> bool:
     return 0 < len(url) <= _LONGEST_URL and not url.lower().startswith(
         ("#", "javascript:", "data:")
     )
-
-
-def _quoted(blocks: list[str]) -> str:
-    return "\n".join(f"> {line}" if line else ">" for line in "\n\n".join(blocks).split("\n"))
-
-
-def _item(marker: str, blocks: list[str]) -> str:
-    text = blocks[0]
-    for block in blocks[1:]:
-        tight = _LIST_ITEM.match(block) and "\n\n" not in block and len(blocks) == 2
-        text += ("\n" if tight else "\n\n") + block
-    return marker + _LINE_START.sub("\n" + " " * len(marker), text)
 
 
 def _definition_parts(node: LexborNode) -> list[LexborNode]:

@@ -1,7 +1,7 @@
 """Takes navigation and unseen markup out of a page, and leaves every notice in.
 
 A header, a sidebar or a footer is where a site says "this page is out of date", so these lose
-only their menus.
+only their menus. The first extractor shares these rules, so they must not change.
 """
 
 import re
@@ -37,7 +37,7 @@ _NOTICE_NAME = re.compile(
     r"|announcement|banner|ambox)(?![a-z])"
 )
 _NOTICE_ROLES = ("alert", "status", "note", "doc-notice", "doc-errata", "doc-tip")
-_STATUS_WORD = re.compile(
+STATUS_WORD = re.compile(
     r"\b(deprecated|retracted|withdrawn|superseded|obsolete|outdated|out of date|no longer"
     r"|unsupported version|has been (archived|corrected)|correction)\b",
     re.I,
@@ -58,17 +58,17 @@ def _names_notice(classes: str) -> bool:
 
 def strip_boilerplate(tree: LexborHTMLParser) -> None:
     for node in tree.css(_UNSEEN):
-        _detach(node)
+        detach(node)
     # An unclosed <nav> swallows the page, and a wrapper may be named for its sidebar.
-    wrappers = _holders(tree.css("body, main, article, [role=main]"))
+    wrappers = holders(tree.css("body, main, article, [role=main]"))
     for node in _outermost(tree, _NAVIGATION, wrappers):
         _drop_but_notices(node)
-    titled = _holders(tree.css("h1"))
+    titled = holders(tree.css("h1"))
     for node in _outermost(tree, _MAYBE_NAVIGATION, wrappers):
         _drop_menus(node, titled, _MENU_DEPTH)
 
 
-def _holders(nodes: list[LexborNode]) -> set[int]:
+def holders(nodes: list[LexborNode]) -> set[int]:
     """The identities of the nodes and of all that contains them."""
     found: set[int] = set()
     for start in nodes:
@@ -120,10 +120,10 @@ def _drop_but_notices(root: LexborNode) -> None:
     while waiting:
         node = waiting.pop()
         if node.is_text_node:
-            _detach(node)
+            detach(node)
         elif node.is_element_node and not _says_notice(node) and not _states_status(node):
             if node.first_child is None or node.tag == "a":
-                _detach(node)
+                detach(node)
             else:
                 waiting.extend(node.iter(include_text=True))
 
@@ -132,9 +132,9 @@ def _states_status(node: LexborNode) -> bool:
     """A link named "Deprecated APIs" is navigation; a sentence with such a word is a notice."""
     is_link = node.tag == "a"
     text = node.text(deep=is_link)
-    return len(text.split()) > (4 if is_link else 2) and bool(_STATUS_WORD.search(text))
+    return len(text.split()) > (4 if is_link else 2) and bool(STATUS_WORD.search(text))
 
 
-def _detach(node: LexborNode) -> None:
+def detach(node: LexborNode) -> None:
     # Not recursive: nodes inside this one may still be waiting in a list of matches.
     node.decompose(recursive=False)

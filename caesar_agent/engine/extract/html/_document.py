@@ -1,37 +1,36 @@
 """An HTML page: its metadata, its links, and its body as Markdown."""
 
-import re
+from dataclasses import replace
 
-from selectolax.lexbor import LexborHTMLParser
+from selectolax.lexbor import LexborHTMLParser, LexborNode
 
 from caesar_agent.engine._errors import UnreadableError
-from caesar_agent.engine.extract._result import Page, first_date, language_tag, one_line, printable
+from caesar_agent.engine.extract._result import Page, one_line, printable
+from caesar_agent.engine.extract.html import (
+    _cards,
+    _icons,
+    _metadata,
+    _regions,
+    _scripted,
+    _styling,
+)
 from caesar_agent.engine.extract.html._blocks import to_markdown
 from caesar_agent.engine.extract.html._boilerplate import strip_boilerplate
 from caesar_agent.engine.extract.html._bounds import check_bounds
+from caesar_agent.engine.extract.html._layout import Layout
 from caesar_agent.engine.search._passages import headings
-
-_DATE_NAMES = (
-    *("article:published_time", "og:published_time", "datepublished", "citation_publication_date"),
-    *("dcterms.issued", "dc.date.issued", "dc.date", "dcterms.date", "pubdate", "publish_date"),
-    *("publication_date", "date"),
-)
-_JSON_LD_DATE = re.compile(r'"datePublished"\s*:\s*"([^"]+)"')
 
 
 def from_html(html: str) -> Page:
     check_bounds(html)
-    tree = LexborHTMLParser(html)
-    meta = _meta_tags(tree)
-    title = one_line(_text_of(tree, "title:not(svg title)") or meta.get("og:title"))
-    published_at = _published_at(tree, meta)
-    language = _attribute_of(tree, "html", "lang") or meta.get("content-language")
-    links = _links(tree)
+    tree = LexborHTMLParser(_scripted.unwrap_noscript(html))
+    if tree.body:
+        _scripted.place_streamed_segments(tree.body)
+    _metadata.apply_base(tree)
+    page = _metadata.describe(tree)
     has_script = tree.css_first("script") is not None
-    asks_for_password = tree.css_first("input[type=password i]") is not None
 
-    strip_boilerplate(tree)
-    text = printable(to_markdown(tree.body)) if tree.body else ""
+    text = printable(_markdown(tree, tree.body)) if tree.body else ""
     text = text.replace("\u00ad", "").replace("\u200b", "")  # Hints for breaking lines.
     if not text.strip() and has_script:
         raise UnreadableError(
@@ -40,51 +39,21 @@ def from_html(html: str) -> Page:
         )
     if not text.strip():
         raise UnreadableError("the page is empty: it has no text besides navigation")
-    return Page(
-        text,
-        title=title or one_line(next(headings(text), None)),
-        description=one_line(meta.get("description") or meta.get("og:description")),
-        published_at=published_at,
-        language=language_tag(language or meta.get("og:locale")),
-        links=links,
-        asks_for_password=asks_for_password,
-    )
+    return replace(page, text=text, title=page.title or one_line(next(headings(text), None)))
 
 
-def _meta_tags(tree: LexborHTMLParser) -> dict[str, str]:
-    found: dict[str, str] = {}
-    for node in tree.css("meta[content]"):
-        attributes = node.attributes
-        for key in ("name", "property", "itemprop", "http-equiv"):
-            if name := attributes.get(key):
-                found.setdefault(name.lower(), attributes["content"] or "")
-    return found
+def _markdown(tree: LexborHTMLParser, body: LexborNode) -> str:
+    """First the tree is edited, then the layout is read from it, and then it is written."""
+    sheet = _styling.Sheet.of(tree.root or body)
+    tree.strip_tags(["script", "style"])
+    _icons.write_icons(body)
+    _styling.tidy_screen_reader_text(body)
+    layout = Layout(labels=_cards.name_panels(body))
+    strip_boilerplate(tree)
+    _styling.drop_hidden(body, sheet)
+    _styling.part_spans(body)
 
-
-def _published_at(tree: LexborHTMLParser, meta: dict[str, str]) -> str | None:
-    scripts = tree.css('script[type="application/ld+json"]')
-    times = tree.css("time[datetime]")
-    marked = "time[pubdate], time[itemprop=datePublished], time.published, time.dt-published"
-    return first_date(
-        *map(meta.get, _DATE_NAMES),
-        *(date for script in scripts for date in _JSON_LD_DATE.findall(script.text())),
-        _attribute_of(tree, marked, "datetime"),
-        _attribute_of(tree, "header time[datetime]", "datetime"),
-        times[0].attributes["datetime"] if len(times) == 1 else None,
-    )
-
-
-def _links(tree: LexborHTMLParser) -> tuple[str, ...]:
-    targets = [node.attrs.sget("href") for node in tree.css("a[href], area[href]")]
-    pages = (printable(target).partition("#")[0].strip() for target in targets)
-    return tuple(dict.fromkeys(filter(None, pages)))
-
-
-def _text_of(tree: LexborHTMLParser, selector: str) -> str | None:
-    node = tree.css_first(selector)
-    return node.text() if node else None
-
-
-def _attribute_of(tree: LexborHTMLParser, selector: str, name: str) -> str | None:
-    node = tree.css_first(selector)
-    return node.attributes.get(name) if node else None
+    _regions.mark_regions(body, layout)
+    _cards.mark_cards(body, layout)
+    _styling.mark_styled(body, sheet, layout)
+    return to_markdown(body, layout)

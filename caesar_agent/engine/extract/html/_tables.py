@@ -7,22 +7,21 @@ from selectolax.lexbor import LexborNode
 from caesar_agent.engine._errors import RefusedError, too_large
 from caesar_agent.engine._limits import MAX_TABLE_CELLS, MAX_TEXT_CHARS
 
-_Row = list[LexborNode]
+Row = list[LexborNode]
 
 
 def is_layout(table: LexborNode) -> bool:
     """Whether the table only places things on the screen."""
     if table.attributes.get("role") in ("presentation", "none"):
         return True
-    cells = [cell for row in _rows(table) for cell in row]
+    cells = [cell for row in rows_of(table) for cell in row]
     if any(cell.tag == "th" for cell in cells):
         return False
     return len(cells) <= 1 or table.css_first("td h1, td h2, td h3, td table table") is not None
 
 
-def table_lines(table: LexborNode, render_cell: Callable[[LexborNode], str]) -> list[str]:
-    rows = [row for row in _rows(table) if row]
-    count = _header_rows(rows)
+def lines(rows: list[Row], count: int, render_cell: Callable[[LexborNode], str]) -> list[str]:
+    """The table's lines. Its first `count` rows make up the header, which may so be empty."""
     grid = _grid(rows, count, render_cell)
     if not any(map(any, grid)):
         return []
@@ -37,13 +36,14 @@ def table_lines(table: LexborNode, render_cell: Callable[[LexborNode], str]) -> 
     return [f"| {' | '.join(row)} |" for row in (header, ["---"] * width, *body)]
 
 
-def _rows(table: LexborNode) -> list[_Row]:
+def rows_of(table: LexborNode) -> list[Row]:
     sections = [child for child in table.iter() if child.tag in ("thead", "tbody", "tfoot")]
     rows = [row for section in sections for row in section.iter() if row.tag == "tr"]
-    return [[cell for cell in row.iter() if cell.tag in ("td", "th")] for row in rows]
+    cells = ([cell for cell in row.iter() if cell.tag in ("td", "th")] for row in rows)
+    return list(filter(None, cells))
 
 
-def _header_rows(rows: list[_Row]) -> int:
+def header_rows(rows: list[Row]) -> int:
     """How many rows make up the header.
 
     Unmarked, the first row usually is one; not so if it is a name and its value.
@@ -52,7 +52,7 @@ def _header_rows(rows: list[_Row]) -> int:
     return count or int(rows[0][0].tag != "th")
 
 
-def _is_header(row: _Row) -> bool:
+def _is_header(row: Row) -> bool:
     section = row[0].parent.parent if row[0].parent else None
     if section is not None and section.tag == "thead":
         return True
@@ -60,7 +60,7 @@ def _is_header(row: _Row) -> bool:
 
 
 def _grid(
-    rows: list[_Row], header_rows: int, render_cell: Callable[[LexborNode], str]
+    rows: list[Row], header_count: int, render_cell: Callable[[LexborNode], str]
 ) -> list[list[str]]:
     """Repeat a merged cell in each row and column that it speaks for."""
     grid: list[dict[int, str]] = [{} for _ in rows]
@@ -73,7 +73,7 @@ def _grid(
             text = render_cell(cell).replace("|", "\\|")
             covered = grid[top : top + (_span(cell, "rowspan") or len(rows))]
             # A cell that has its row to itself is a subheading, which once is enough for.
-            alone = len(row) == 1 and not grid[top] and top >= header_rows
+            alone = len(row) == 1 and not grid[top] and top >= header_count
             width = 1 if alone else _span(cell, "colspan") or 1
             cells += width * len(covered)
             characters += width * len(covered) * len(text)
