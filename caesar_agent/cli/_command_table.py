@@ -167,8 +167,8 @@ _ENGINE = (
         "serve",
         "",
         "commands._serve:serve",
-        "serve the index over HTTP, as the Caesar API",
-        options.SERVING,
+        "serve the index over HTTP, as the Caesar API and as MCP at /mcp",
+        (*options.SERVING, *options.CHECKING),
         "If CAESAR_API_KEY is set, callers must send it. Any address but loopback needs one.",
     ),
 )

@@ -84,7 +84,8 @@ def test_a_mistake_gets_one_line(cli, words):
     ],
 )
 def test_a_missing_extra_gives_the_install_command(cli, monkeypatch, words, module, extra):
-    monkeypatch.delitem(sys.modules, "caesar_agent.cli.commands._mcp", raising=False)
+    for name in [each for each in sys.modules if each.startswith("caesar_agent") and "mcp" in each]:
+        monkeypatch.delitem(sys.modules, name)
     monkeypatch.setitem(sys.modules, module, None)
     ran = cli(*words)
     assert (ran.code, ran.out) == (2, "")

@@ -1,11 +1,13 @@
 """The engine as an ASGI application."""
 
 import logging
+from collections.abc import Mapping
 
 from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import MutableHeaders
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
-from starlette.types import Receive, Scope, Send
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from caesar_agent.engine._errors import LocalIndexError, RequestError
 from caesar_agent.engine.api._access import AccessControl
@@ -15,22 +17,30 @@ _log = logging.getLogger("caesar_agent.engine")
 
 
 class App:
-    """Every response, even that to a fault of ours, has an envelope and the rate-limit headers."""
+    """Every response has the rate-limit headers, and every refusal or fault an envelope."""
 
-    def __init__(self, service: Service, gate: AccessControl) -> None:
+    def __init__(
+        self, service: Service, gate: AccessControl, routes: Mapping[str, ASGIApp]
+    ) -> None:
         self._service = service
         self._gate = gate
+        self._routes = routes
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         request, access = Request(scope, receive), None
+        respond: ASGIApp
         try:
             self._gate.admit(request.headers)
             access = self._gate.access()
-            session_id = request.headers.get("x-session-id")
-            call = Call(request.method, scope["path"], await _body(request), session_id, access)
-            answer = await run_in_threadpool(self._answer, call)
+            body = await _body(request)
+            if route := self._routes.get(scope["path"].removesuffix("/")):
+                respond, receive = route, _replaying(body, receive)
+            else:
+                session_id = request.headers.get("x-session-id")
+                call = Call(request.method, scope["path"], body, session_id, access)
+                respond = _response(await run_in_threadpool(self._answer, call))
         except RequestError as error:
-            answer = refusal(error)
+            respond = _response(refusal(error))
         except ClientDisconnect:
             return
         limit = (access or self._gate.access())["rate_limit"]
@@ -39,9 +49,7 @@ class App:
             "X-RateLimit-Remaining": str(limit["remaining"]),
             "X-RateLimit-Reset": limit["reset_at"],
         }
-        await Response(answer.body, answer.status, headers, "application/json")(
-            scope, receive, send
-        )
+        await respond(scope, receive, _with_headers(send, headers))
 
     def _answer(self, call: Call) -> Reply:
         try:
@@ -60,3 +68,26 @@ async def _body(request: Request) -> bytes:
         body += chunk
         check_body_size(len(body))
     return bytes(body)
+
+
+def _response(reply: Reply) -> Response:
+    return Response(reply.body, reply.status, media_type="application/json")
+
+
+def _replaying(body: bytes, receive: Receive) -> Receive:
+    """Gives a route the body, which has been read already to check its size."""
+    unread: list[Message] = [{"type": "http.request", "body": body}]
+
+    async def replay() -> Message:
+        return unread.pop() if unread else await receive()
+
+    return replay
+
+
+def _with_headers(send: Send, headers: Mapping[str, str]) -> Send:
+    async def send_with_headers(message: Message) -> None:
+        if message["type"] == "http.response.start":
+            MutableHeaders(scope=message).update(headers)
+        await send(message)
+
+    return send_with_headers

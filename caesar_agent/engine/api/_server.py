@@ -3,7 +3,7 @@
 import os
 import socket
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Self
 
 from caesar_agent._core.errors import InvalidArgumentError
@@ -15,6 +15,7 @@ from caesar_agent.engine.fetch._addresses import is_loopback
 
 if TYPE_CHECKING:
     import uvicorn
+    from starlette.types import ASGIApp
 
     from caesar_agent.engine.api._service import Service
 
@@ -68,11 +69,18 @@ def serve(
     api_key: str | None = None,
     rate_limit: int = 100,
     allowed_hosts: Iterable[str] = (),
+    routes: Mapping[str, "ASGIApp"] | None = None,
 ) -> Server:
-    """Start serving an index, and return at once. Port 0 takes any free port.
+    """Start serving an index over HTTP, and return at once.
 
-    With `api_key`, callers must send it; any `host` but loopback needs one. `rate_limit` is in
-    requests a second. `allowed_hosts` are further names by which the server may be called.
+    Args:
+        directory: The index. By default, the one that the base URL `local:` names.
+        host: The address to listen on. Any but loopback needs `api_key`.
+        port: The port. 0 takes any free one.
+        api_key: The key that callers must send.
+        rate_limit: How many requests a second are answered.
+        allowed_hosts: Further names by which the server may be called.
+        routes: ASGI applications by their path, to serve behind the same checks and limits.
     """
     with needs_extra("local", "Serving an index"):
         import uvicorn
@@ -96,7 +104,7 @@ def serve(
         service.close()
         raise
     config = uvicorn.Config(
-        App(service, AccessControl(host, api_key, rate_limit, names)),
+        App(service, AccessControl(host, api_key, rate_limit, names), routes or {}),
         lifespan="off",
         ws="none",
         log_config=None,
