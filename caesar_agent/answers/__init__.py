@@ -4,8 +4,6 @@ from caesar_agent.answers._attribution import Attribution, Problem, cite_on_page
 from caesar_agent.answers._claims import as_json, describe
 from caesar_agent.answers._labels import Excerpt, Labels, Source, as_label, reference
 from caesar_agent.answers._prompt_text import clipped, escape_labels, heading, one_line, shares
-from caesar_agent.answers._repeats import Repeat, correction, find_repeats, warning
-from caesar_agent.answers._review import Review, review
 from caesar_agent.answers._sentences import (
     Sentence,
     labelled_sentences,
@@ -13,36 +11,43 @@ from caesar_agent.answers._sentences import (
     sentences,
     without_labels,
 )
+from caesar_agent.answers.guard._guard import CheckedDraft, Guard, Policy
+from caesar_agent.answers.guard._review import Review
+from caesar_agent.answers.guard._thread import Action, Draft, Message, Retry, Thread, fields_as_text
 from caesar_agent.answers.markdown import Link, links
 
 __all__ = [
+    "Action",
     "Attribution",
+    "CheckedDraft",
+    "Draft",
     "Excerpt",
+    "Guard",
     "Labels",
     "Link",
+    "Message",
+    "Policy",
     "Problem",
-    "Repeat",
+    "Retry",
     "Review",
     "Sentence",
     "Source",
+    "Thread",
     "as_json",
     "as_label",
     "cite_on_page",
     "cite_sentences",
     "clipped",
-    "correction",
     "describe",
     "escape_labels",
-    "find_repeats",
+    "fields_as_text",
     "heading",
     "labelled_sentences",
     "links",
     "marks",
     "one_line",
     "reference",
-    "review",
     "sentences",
     "shares",
-    "warning",
     "without_labels",
 ]

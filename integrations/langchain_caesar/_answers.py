@@ -1,6 +1,6 @@
 """A model's answer: its sentences going in, and our annotations and flags coming out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection
 from typing import Any, cast
 
 from langchain.agents.middleware import ModelResponse
@@ -8,8 +8,8 @@ from langchain_core.messages import AIMessage
 from langchain_core.messages.content import Citation, create_citation
 from pydantic_core import to_jsonable_python
 
-from caesar_agent.answers import Attribution, Repeat, Sentence, as_json, sentences, warning
-from langchain_caesar._thread import CITATIONS
+from caesar_agent.answers import Action, Attribution, CheckedDraft, Draft, fields_as_text
+from langchain_caesar._thread import CITATIONS, SOURCES
 
 FLAGS = "caesar_flags"
 REVISED = "caesar_revised"
@@ -17,107 +17,100 @@ REVISED = "caesar_revised"
 _WAS_STRING = "caesar_was_string"
 _OURS = "citation_id"
 _BARE_TEXT_KEYS = {"type", "text", "index"}
+# With `output_version="v0"`, ChatOpenAI keeps these items of the Responses API beside the content.
+_BESIDE_CONTENT = ("reasoning", "tool_outputs", "refusal")
 
 
-class Answer:
-    """One response of the model. `text` is what it says; for structured output, a line a field."""
+def draft_of(response: ModelResponse[Any], unchecked: Collection[str]) -> Draft:
+    """The response as the guard reads it. Calls of the `unchecked` tools are not its actions."""
+    message = message_of(response)
+    if response.structured_response is None:
+        text, calls = str(message.text), message.tool_calls
+    else:
+        text = fields_as_text(to_jsonable_python(response.structured_response, fallback=str))
+        answered = {getattr(each, "tool_call_id", None) for each in response.result}
+        calls = [each for each in message.tool_calls if each["id"] not in answered]
+    actions = [
+        Action(c["id"] or "", c["name"], c["args"]) for c in calls if c["name"] not in unchecked
+    ]
+    is_final = response.structured_response is not None or not message.tool_calls
+    return Draft(text, actions, is_final, response)
 
-    def __init__(self, response: ModelResponse[Any]) -> None:
-        self._response = response
-        self._message = next(each for each in response.result if isinstance(each, AIMessage))
-        self._structured = response.structured_response is not None
-        self.is_final = self._structured or not self._message.tool_calls
-        self._blocks = _joined(cast("list[dict[str, Any]]", self._message.content_blocks))
-        if self._structured:
-            fields = to_jsonable_python(response.structured_response, fallback=str)
-            self.text = "\n\n".join(_leaves(fields))
-        else:
-            self.text = self._message.text
-        self.sentences = sentences(self.text)
-        self.repeats: list[Repeat] = []
-        self.is_revision = False
 
-    @property
-    def claims(self) -> list[Sentence]:
-        """The sentences to cite. What a model says on its way to a tool call is not among them."""
-        repeated = [each.sentence for each in self.repeats]
-        return [each for each in self.sentences if self.is_final and each not in repeated]
+def message_of(response: ModelResponse[Any]) -> AIMessage:
+    return next(each for each in response.result if isinstance(each, AIMessage))
 
-    def marked(self, attributions: Sequence[Attribution]) -> AIMessage:
-        """The message with its citations and flags. With neither, it is left as it came."""
-        cited = [each for each in attributions if each.problem is None]
-        problems = [each for each in attributions if each.problem]
-        problems += [Attribution(s, "", v, "stale", v.reason) for s, v in self.repeats]
-        ours = {
-            CITATIONS: [as_json(each.verdict) for each in attributions if each.verdict],
-            FLAGS: [self._flag(each) for each in problems],
-            REVISED: self.is_revision,
-        }
-        metadata = self._message.response_metadata | {k: v for k, v in ours.items() if v}
-        content: object = self._message.content
-        if (cited or self.repeats) and self.is_final and not self._structured:
-            # Without `output_version`, LangChain translates the blocks and drops the annotations.
-            metadata |= {"output_version": "v1", _WAS_STRING: isinstance(content, str)}
-            content = self._content(cited)
-        return self._message.model_copy(update={"content": content, "response_metadata": metadata})
 
-    def response_with(self, message: AIMessage) -> ModelResponse[Any]:
-        result = [message if each is self._message else each for each in self._response.result]
-        return ModelResponse(result, self._response.structured_response)
-
-    def _content(self, cited: list[Attribution]) -> list[dict[str, Any]]:
-        """A sentence is annotated in the block where it ends, with indices into that block."""
-        content, start = [], 0
-        for block in self._blocks:
-            if block["type"] == "text":
-                end = start + len(block["text"])
-                if ours := [_annotation(a, start) for a in cited if start < a.sentence.end <= end]:
-                    block = {**block, "annotations": [*block.get("annotations", ()), *ours]}
-                start = end
-            content.append(block)
-        if self.repeats:
-            content.append({"type": "text", "text": f"\n\n{warning(self.repeats)}"})
-        return content
-
-    def _flag(self, problem: Attribution) -> dict[str, Any]:
-        start, end = problem.sentence.start, problem.sentence.end
-        flag: dict[str, Any] = {
-            "problem": problem.problem,
-            "sentence": self.text[start:end],
-            "reason": problem.reason,
-        }
-        if not self._structured:
-            flag |= {"start_index": start, "end_index": end}
-        if problem.label:
-            flag["label"] = problem.label
-        if problem.verdict:
-            flag["citation_id"] = problem.verdict.citation.id
-        return flag
+def marked_response(checked: CheckedDraft) -> ModelResponse[Any]:
+    """The response with its annotations and flags. With neither, it is left as it came."""
+    response: ModelResponse[Any] = checked.draft.response
+    message, flags = message_of(response), checked.flags
+    is_structured = response.structured_response is not None
+    if is_structured:  # Its text is ours, so an index into it would mean nothing to a program.
+        flags = [{k: v for k, v in each.items() if not k.endswith("_index")} for each in flags]
+    ours = {
+        CITATIONS: checked.citations,
+        SOURCES: checked.sources,
+        FLAGS: flags,
+        REVISED: checked.is_revision,
+    }
+    metadata = message.response_metadata | {key: value for key, value in ours.items() if value}
+    content: object = message.content
+    if (checked.cited or checked.warning) and checked.draft.is_final and not is_structured:
+        # Without `output_version`, LangChain translates the blocks and drops the annotations.
+        metadata |= {"output_version": "v1", _WAS_STRING: isinstance(content, str)}
+        content = _annotated(message, checked)
+    marked = message.model_copy(update={"content": content, "response_metadata": metadata})
+    result = [marked if each is message else each for each in response.result]
+    return ModelResponse(result, response.structured_response)
 
 
 def as_the_model_gave_it(message: AIMessage) -> AIMessage:
     """The message without our annotations, which Anthropic would take for its own and refuse."""
     if _WAS_STRING not in message.response_metadata or isinstance(message.content, str):
         return message
-    metadata = dict(message.response_metadata)
+    metadata, extra = dict(message.response_metadata), message.additional_kwargs
     content: str | list[str | dict[str, Any]]
     if metadata.pop(_WAS_STRING):
         content = str(message.text)
         metadata.pop("output_version", None)
     else:
         content = [_stripped(each) if isinstance(each, dict) else each for each in message.content]
-    return message.model_copy(update={"content": content, "response_metadata": metadata})
+        if str(metadata.get("id")).startswith("resp_"):
+            # They are among the blocks now, and OpenAI refuses an item that comes twice.
+            extra = {key: value for key, value in extra.items() if key not in _BESIDE_CONTENT}
+    update = {"content": content, "response_metadata": metadata, "additional_kwargs": extra}
+    return message.model_copy(update=update)
 
 
-def _annotation(cited: Attribution, offset: int) -> Citation:
+def _annotated(message: AIMessage, checked: CheckedDraft) -> list[dict[str, Any]]:
+    """A sentence is annotated in the block where it ends, with indices into that block."""
+    content, start = [], 0
+    for block in _joined(cast("list[dict[str, Any]]", message.content_blocks)):
+        if block["type"] == "text":
+            end = start + len(block["text"])
+            cited = [each for each in checked.cited if start < each.sentence.end <= end]
+            if ours := [_annotation(each, start, checked) for each in cited]:
+                block = {**block, "annotations": [*block.get("annotations", ()), *ours]}
+            start = end
+        content.append(block)
+    if checked.warning:
+        content.append({"type": "text", "text": f"\n\n{checked.warning}"})
+    return content
+
+
+def _annotation(cited: Attribution, offset: int, checked: CheckedDraft) -> Citation:
     assert cited.verdict is not None
     citation = cited.verdict.citation
+    evidence = checked.review.redact(citation.evidence)
     return create_citation(
         url=citation.canonical_url,
         title=citation.title,
         start_index=max(cited.sentence.start - offset, 0),
         end_index=cited.sentence.end - offset,
-        cited_text=citation.evidence,
+        cited_text=evidence,
+        # A link that opens at the quote spells the quote out.
+        link=citation.link if evidence == citation.evidence else citation.canonical_url,
         label=cited.label,
         citation_id=citation.id,
         doc_id=citation.doc_id,
@@ -143,17 +136,3 @@ def _joined(blocks: list[dict[str, Any]]) -> list[dict[str, Any]]:
         else:
             joined.append(block)
     return joined
-
-
-def _leaves(value: object, name: str = "") -> Iterator[str]:
-    """Strings as they are. A number comes with its field's name, which says what it is about."""
-    if isinstance(value, dict):
-        for key, each in value.items():
-            yield from _leaves(each, str(key).replace("_", " "))
-    elif isinstance(value, list):
-        for each in value:
-            yield from _leaves(each, name)
-    elif isinstance(value, str):
-        yield value
-    elif isinstance(value, int | float) and not isinstance(value, bool):
-        yield f"{name}: {value:.15g}"

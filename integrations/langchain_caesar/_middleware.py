@@ -1,63 +1,60 @@
-"""The middleware that stores an agent's claims, and stops it from repeating a stale one."""
+"""The middleware that keeps an agent's thread off outdated text, and stores its claims."""
 
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterable
+from contextlib import nullcontext
 from functools import partial
-from typing import Annotated, Any, Literal, NotRequired, TypeAlias
+from typing import Any, TypeAlias
 
 from langchain.agents.middleware import (
     AgentMiddleware,
-    AgentState,
     ExtendedModelResponse,
     ModelRequest,
     ModelResponse,
     ToolCallRequest,
 )
-from langchain.agents.middleware.types import PrivateStateAttr
-from langchain_core.messages import AIMessage, AnyMessage, HumanMessage, ToolMessage
+from langchain_core.messages import AIMessage, HumanMessage, ToolMessage
 from langchain_core.runnables import ensure_config
 from langgraph.types import Command
 
-from caesar_agent.adapters import Flow, arun, blocking, checked, one_of, perform, public, run
-from caesar_agent.answers import Labels, Review, cite_sentences, correction, find_repeats, review
-from caesar_agent.tracker import (
-    DEFAULT_MAX_AGE,
-    Duration,
-    StaleClaimError,
-    Tracking,
-    as_timedelta,
-    tracking_of,
-)
-from langchain_caesar import _prompt, _streaming, _thread
-from langchain_caesar._answers import REVISED, Answer
+from caesar_agent.adapters import Flow, arun, checked, one_of, perform, public, run
+from caesar_agent.answers import Action, Draft, Guard, Policy, Retry
+from caesar_agent.tracker import DEFAULT_MAX_AGE, Duration, as_timedelta, tracking_of
+from langchain_caesar import _answers, _prompt, _streaming, _thread
+from langchain_caesar._errors import not_retried
 from langchain_caesar._settings import Tracker, collection_of
+from langchain_caesar._tools import _CaesarTool
 
-Policy: TypeAlias = Literal["revise", "flag", "raise"]
 Request: TypeAlias = ModelRequest[Any]
 Response: TypeAlias = ModelResponse[Any]
 ToolOutput: TypeAlias = ToolMessage | Command[Any]
-Handler: TypeAlias = Callable[[Request], Any]
-
-
-def _merge(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
-    return old | new
-
-
-class _State(AgentState[Any]):
-    """Plain JSON, for checkpointers; with reducers, since tools run side by side."""
-
-    caesar_sources: NotRequired[Annotated[dict[str, Any], PrivateStateAttr, _merge]]
-    caesar_citations: NotRequired[Annotated[dict[str, Any], PrivateStateAttr, _merge]]
 
 
 @public("langchain_caesar")
-class CitationMiddleware(AgentMiddleware[_State, Any, Any]):
-    """Cites an agent's labelled sentences, and re-verifies them whenever their thread goes on.
+class CitationMiddleware(AgentMiddleware[_thread.State, Any, Any]):
+    """Keeps an agent from answering, or acting, on text that its sources have dropped.
 
-    The final answer gets a citation annotation for each sentence that was stored. Those that were
-    not are listed in its `response_metadata["caesar_flags"]`.
+    Before each model call, it checks every passage that the thread was shown, and gives the model
+    the current words of those that changed. Afterwards it checks the answer, and the arguments of
+    your own tools, for what no longer stands.
+
+    Each labelled sentence of the final answer is stored and watched. A confirmed one gets a
+    citation annotation. The others are listed in `response_metadata["caesar_flags"]`.
+
+    Args:
+        tracker: Either kind; both serve sync and async runs.
+        max_age: How old a check of a page may be. With 0, every page is asked for its digest
+            before every model call, and before each call of your own tools.
+        policy: What to do about a repeat. "revise" asks once more in a turn; after that it flags
+            an answer and refuses a tool call. "flag" only flags. "raise" raises `StaleClaimError`.
+        collection_key: The key of `config["configurable"]` with which every run must name
+            its collection. Without it, a run may name one as `caesar_collection`.
+        redact: Applied to all text of a page that the middleware adds to a prompt or an answer.
     """
 
-    state_schema = _State
+    state_schema = _thread.State
+
+    # Pickles of release 0.1.0 lack these.
+    _redact: Callable[[str], str] | None = None
 
     def __init__(
         self,
@@ -66,100 +63,95 @@ class CitationMiddleware(AgentMiddleware[_State, Any, Any]):
         max_age: Duration = DEFAULT_MAX_AGE,
         policy: Policy = "revise",
         collection_key: str | None = None,
+        redact: Callable[[str], str] | None = None,
     ) -> None:
-        """Set up the middleware.
-
-        Args:
-            tracker: Either kind; both serve sync and async runs.
-            max_age: How old a check may be. With 0, sources are asked before every model call.
-            policy: What to do when an answer repeats a stale claim: ask once more and then flag
-                it, flag it at once, or raise `StaleClaimError`.
-            collection_key: The key of `config["configurable"]` with which every run must name
-                its collection. Without it, a run may name one as `caesar_collection`.
-        """
         checked("policy", policy, one_of(Policy))
         self._tracking = tracking_of(tracker)
         self._max_age = as_timedelta("max_age", max_age)
-        self._policy, self._collection_key = policy, collection_key
+        self._policy, self._collection_key, self._redact = policy, collection_key, redact
 
     def wrap_model_call(
         self, request: Request, handler: Callable[[Request], Response]
     ) -> ExtendedModelResponse[Any]:
-        return run(self._step(request, handler))
+        with not_retried():
+            return run(self._call_model(request, handler))
 
     async def awrap_model_call(
         self, request: Request, handler: Callable[[Request], Awaitable[Response]]
     ) -> ExtendedModelResponse[Any]:
-        return await arun(self._step(request, handler))
+        with not_retried():
+            return await arun(self._call_model(request, handler))
 
     def wrap_tool_call(
         self, request: ToolCallRequest, handler: Callable[[ToolCallRequest], ToolOutput]
     ) -> ToolOutput:
-        return _remembered(handler(request))
+        with not_retried():
+            return run(self._call_tool(request, handler))
 
     async def awrap_tool_call(
         self, request: ToolCallRequest, handler: Callable[[ToolCallRequest], Awaitable[ToolOutput]]
     ) -> ToolOutput:
-        return _remembered(await handler(request))
+        with not_retried():
+            return await arun(self._call_tool(request, handler))
 
-    def _step(self, request: Request, handler: Handler) -> Flow[ExtendedModelResponse[Any]]:
-        tracking, messages = self._tracking_of_run(), request.messages
-        labels, claims = _thread.labels_of(request.state), _thread.claims_of(request.state)
-        earlier = _prompt.earlier_sources(messages)
-        found = yield from review(tracking, claims, earlier, self._max_age)
-        request = request.override(messages=_prompt.briefed(messages, found, labels))
-        if found.stale:
-            ask = partial(_ask_and_check, handler, found, _prompt.current_sources(messages, found))
-            answer = yield from self._apply_policy(ask, request, labels)
-        else:
-            answer = yield from _ask(handler, request)
-        attributions = yield from cite_sentences(tracking, answer.claims, labels)
-        message = answer.marked(attributions)
-        if found.stale:
-            yield from _streaming.release(list(request.messages), message)
-        update = _thread.memory_of(message)
-        command: Command[Any] | None = Command(update=update) if update else None
-        return ExtendedModelResponse(answer.response_with(message), command)
+    def _call_model(
+        self, request: Request, handler: Callable[[Request], Any]
+    ) -> Flow[ExtendedModelResponse[Any]]:
+        guard = self._guard()
+        review = yield from guard.review(_thread.thread_of(request.state, request.messages))
+        prompt = _prompt.up_to_date(request.messages, request.state, review)
+        is_live = not review.holds_back and _streaming.is_streamed()
+        unchecked = self._read_only(request.tools)
 
-    def _apply_policy(
-        self, ask: Callable[[Request], Flow[Answer]], request: Request, labels: Labels
-    ) -> Flow[Answer]:
-        draft = yield from ask(request)
-        if not (draft.repeats and draft.is_final) or self._policy == "flag":
-            return draft
-        if self._policy == "raise":
-            raise StaleClaimError(draft.repeats[0].verdict)
+        def ask(retry: Retry | None) -> Flow[Draft]:
+            again = [AIMessage(retry.draft), HumanMessage(retry.correction)] if retry else []
+            with _streaming.held_back() if review.holds_back else nullcontext():
+                response = yield from _call(handler, request.override(messages=[*prompt, *again]))
+            return _answers.draft_of(response, unchecked)
+
         # A second attempt may call tools first, and must not earn the turn a third.
         turn = request.messages[_prompt.turn_start(request.messages) :]
-        if any(REVISED in each.response_metadata for each in turn):
-            return draft
-        retort = HumanMessage(correction(draft.repeats, labels))
-        messages: list[AnyMessage] = [*request.messages, AIMessage(draft.text), retort]
-        answer = yield from ask(request.override(messages=messages))
-        answer.is_revision = True
-        return answer
+        is_revised = any(_answers.REVISED in each.response_metadata for each in turn)
+        result = yield from guard.answer(review, ask, may_revise=not (is_revised or is_live))
+        response = _answers.marked_response(result)
+        message = _answers.message_of(response)
+        if review.holds_back:
+            yield from _streaming.release(list(prompt), message)
+        update = _thread.memory_of([message])
+        return ExtendedModelResponse(response, Command(update=update) if update else None)
 
-    def _tracking_of_run(self) -> Tracking:
-        collection = collection_of(ensure_config(), self._collection_key)
-        return self._tracking if collection is None else self._tracking.with_collection(collection)
+    def _call_tool(
+        self, request: ToolCallRequest, handler: Callable[[ToolCallRequest], Any]
+    ) -> Flow[ToolOutput]:
+        call = request.tool_call
+        if not self._read_only([request.tool]) and self._policy != "flag" and call["args"]:
+            # The page may have changed, or the arguments, while the call waited for an approval.
+            guard, action = self._guard(), Action(call["id"] or "", call["name"], call["args"])
+            review = yield from guard.review(_thread.thread_of(request.state))
+            if refusal := (yield from guard.check_action(review, action)):
+                return ToolMessage(
+                    refusal, tool_call_id=action.id, name=action.name, status="error"
+                )
+        return _remembered((yield from _call(handler, request)))
+
+    def _read_only(self, tools: Iterable[object]) -> set[str]:
+        """The tools that only look things up. A search for an old value does no harm."""
+        return {each.name for each in tools if isinstance(each, _CaesarTool)}
+
+    def _guard(self) -> Guard:
+        guard = Guard(
+            self._tracking, max_age=self._max_age, policy=self._policy, redact=self._redact
+        )
+        return guard.with_collection(collection_of(ensure_config(), self._collection_key))
 
 
-def _ask(handler: Handler, request: Request) -> Flow[Answer]:
+def _call(handler: Callable[[Any], Any], request: object) -> Flow[Any]:
     """LangChain hands over a handler that is sync or async, as the run is."""
     call = partial(handler, request)
-    return Answer((yield from perform(call, call)))
-
-
-def _ask_and_check(
-    handler: Handler, found: Review, current: Labels, request: Request
-) -> Flow[Answer]:
-    with _streaming.held_back():
-        answer = yield from _ask(handler, request)
-    answer.repeats = yield from blocking(find_repeats, answer.sentences, found, current)
-    return answer
+    return perform(call, call)
 
 
 def _remembered(output: ToolOutput) -> ToolOutput:
-    """Copy a result's labels and claims to the state, before anything can trim it away."""
-    update = _thread.memory_of(output) if isinstance(output, ToolMessage) else {}
+    """Copy a result's sources and claims to the state, before anything can trim it away."""
+    update = _thread.memory_of([output]) if isinstance(output, ToolMessage) else {}
     return Command(update={"messages": [output], **update}) if update else output

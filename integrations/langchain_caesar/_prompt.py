@@ -1,12 +1,13 @@
 """The messages that the model is sent. The thread's own are never changed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
-from langchain_core.messages import AIMessage, AnyMessage, HumanMessage
+from langchain_core.messages import AIMessage, AnyMessage, HumanMessage, ToolMessage
 
-from caesar_agent.answers import Labels, Review, Source
+from caesar_agent.answers import Review, Source
 from langchain_caesar._answers import as_the_model_gave_it
-from langchain_caesar._thread import sources_in
+from langchain_caesar._thread import sources_in, texts_in
 
 
 def turn_start(messages: Sequence[AnyMessage]) -> int:
@@ -15,34 +16,41 @@ def turn_start(messages: Sequence[AnyMessage]) -> int:
     return max(spoken, default=0)
 
 
-def earlier_sources(messages: Sequence[AnyMessage]) -> list[Source]:
-    return [source for each in messages[: turn_start(messages)] for source in sources_in(each)]
-
-
-def current_sources(messages: Sequence[AnyMessage], review: Review) -> Labels:
-    """The thread's labels, without the text that is outdated."""
-    start = turn_start(messages)
-    return Labels(
-        {**source, "excerpts": []} if review.is_outdated(source, recent=index > start) else source
-        for index, message in enumerate(messages)
-        for source in sources_in(message)
-    )
-
-
-def briefed(messages: Sequence[AnyMessage], review: Review, labels: Labels) -> list[AnyMessage]:
-    """The messages, with outdated results marked and a notice of the claims that fell.
+def up_to_date(
+    messages: Sequence[AnyMessage], state: Mapping[str, Any], review: Review
+) -> list[AnyMessage]:
+    """The messages, with the current words in each tool result and a notice of what changed.
 
     The notice quotes pages, so it has no place in the system prompt. It goes before the user's
     last message, where it stays put for all the steps of a turn.
     """
-    start = turn_start(messages)
     prompt: list[AnyMessage] = []
-    for index, message in enumerate(messages):
-        if index == start and (notice := review.notice(labels)):
-            prompt.append(HumanMessage(notice))
+    for message in messages:
         if isinstance(message, AIMessage):
             message = as_the_model_gave_it(message)
-        elif mark := review.mark(sources_in(message), recent=index > start):
-            message = message.model_copy(update={"content": f"{mark}\n\n{message.text}"})
+        elif isinstance(message, ToolMessage) and review.drift:
+            message = _rewritten(message, sources_in(message, state), review)
         prompt.append(message)
+    if notice := review.notice:
+        prompt.insert(turn_start(messages), HumanMessage(notice))
     return prompt
+
+
+def _rewritten(message: ToolMessage, sources: list[Source], review: Review) -> ToolMessage:
+    old = texts_in(message.content)
+    new = review.rewrite_parts(old, sources)
+    if new == old:
+        return message
+    return message.model_copy(update={"content": _with_texts(message.content, iter(new))})
+
+
+def _with_texts(content: Any, texts: Iterator[str]) -> Any:
+    """The content with other texts, which are in the order of `texts_in`."""
+    if isinstance(content, str):
+        return next(texts)
+    if isinstance(content, list):
+        return [_with_texts(block, texts) for block in content]
+    if isinstance(content, dict):
+        key = "text" if content.get("type") == "text" else "content"
+        return {**content, key: _with_texts(content[key], texts)} if key in content else content
+    return content

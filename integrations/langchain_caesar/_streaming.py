@@ -27,6 +27,12 @@ from langchain_caesar._answers import FLAGS, as_the_model_gave_it
 _NAME = "CitationMiddleware"
 
 
+def is_streamed() -> bool:
+    """Whether anyone is listening to the tokens of this run."""
+    callbacks = ensure_config().get("callbacks")
+    return isinstance(callbacks, BaseCallbackManager) and any(map(_streams, callbacks.handlers))
+
+
 @contextmanager
 def held_back() -> Iterator[None]:
     """Nothing that a model says inside this block is streamed."""
@@ -44,9 +50,8 @@ def held_back() -> Iterator[None]:
 
 def release(prompt: list[BaseMessage], answer: AIMessage) -> Flow[None]:
     """Stream an answer that was held back, as one chunk."""
-    config = ensure_config()
-    callbacks = config.get("callbacks")
-    if isinstance(callbacks, BaseCallbackManager) and any(map(_streams, callbacks.handlers)):
+    callbacks = ensure_config().get("callbacks")
+    if isinstance(callbacks, BaseCallbackManager) and is_streamed():
         arguments = (callbacks, prompt, answer)
         yield from perform(partial(_play, *arguments), partial(_aplay, *arguments))
 

@@ -308,7 +308,7 @@ def test_a_renewal_of_the_same_claim_makes_it_stand(world):
 def test_a_forgotten_claim_is_not_stored_again_from_outdated_text(world):
     world.go_stale()
     world.tracker.forget(world.tracker.citations()[0].id)
-    assert problems(world.ask(OLD)) == ["unsupported"]
+    assert problems(world.ask(OLD, policy="flag")) == ["stale"]
     assert "OUTDATED" in world.prompt
     assert world.claims == []
 

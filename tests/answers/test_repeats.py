@@ -2,7 +2,7 @@ import pytest
 
 from caesar_agent import CitationTracker
 from caesar_agent._core.flow import run
-from caesar_agent.answers import Labels, as_json, find_repeats, review, sentences
+from caesar_agent.answers import Action, Guard, Labels, Message, Thread, as_json
 from caesar_agent.tracker import tracking_of
 from tests.support.hosted import Hosted
 
@@ -10,20 +10,21 @@ URL = "https://example.org/a"
 DATE = "Widget 4 is supported until May 2027."
 
 
-def repeat_test(then, now, *, claim=None, standing=None, shown=()):
+def repeat_test(then, now, *, claim=None, standing=None, shown=(), more=""):
     """A function that tells whether an answer repeats the claim that fell."""
     hosted = Hosted()
     tracker = CitationTracker(hosted.client(), store=":memory:")
-    hosted.pages[URL] = f"# Notes\n\n{then}\n\nWrite to us with any question."
+    hosted.pages[URL] = f"# Notes\n\n{then}\n\nWrite to us with any question. {more}"
     tracker.cite(claim or then, URL, quote=then)
     if standing:
         hosted.pages[URL + "b"] = standing
         tracker.cite(standing, URL + "b", quote=standing)
     claims = [as_json(each) for each in tracker.verify_all()]
     hosted.pages[URL] = hosted.pages[URL].replace(then, now)
-    found = run(review(tracking_of(tracker), claims, [], 0))
-    assert len(found.stale) == 1
-    return lambda text: bool(find_repeats(sentences(text), found, Labels(shown)))
+    guard = Guard(tracking_of(tracker), max_age=0)
+    review = run(guard.review(Thread([Message("tool", "", shown, claims)], Labels(shown))))
+    assert review.changes
+    return lambda text: bool(run(guard.check_action(review, Action("1", "send", text))))
 
 
 @pytest.mark.parametrize(
@@ -125,7 +126,7 @@ def test_other_evidence_bears_a_sentence_out_but_the_fallen_evidence_does_not():
     shown = [
         {"label": "S1", "metadata": {"source": URL}, "excerpts": [{"text": f"{DATE}\n\n{fair}"}]}
     ]
-    is_repeat = repeat_test(DATE, DATE.replace("2027", "2026"), shown=shown)
+    is_repeat = repeat_test(DATE, DATE.replace("2027", "2026"), shown=shown, more=fair)
     assert not is_repeat(f"{fair} [S1]")
     assert is_repeat(f"{DATE} [S1]")
     assert is_repeat(f"{DATE} [S9]")
