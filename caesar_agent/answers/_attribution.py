@@ -1,4 +1,4 @@
-"""Stores the labelled sentences of an answer as citations, or says why one cannot be."""
+"""Watches the labelled sentences of an answer, and says which of them its sources bear out."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -16,6 +16,7 @@ from caesar_agent.client import (
     TransportError,
     resolve_source,
 )
+from caesar_agent.support import Support
 from caesar_agent.tracker import Reading, Tracking, UnsupportedClaimError, Verdict
 
 Problem: TypeAlias = Literal["unknown_label", "unsupported", "unverifiable", "stale"]
@@ -24,7 +25,11 @@ _CONCURRENCY = 8
 
 
 class Attribution(NamedTuple):
-    """What became of one label on one sentence. With no `problem`, `verdict` has the citation."""
+    """What became of one label on one sentence.
+
+    With no `problem`, the claim is proven. It has a `verdict` whenever it was stored, as an
+    "unsupported" or a "stale" one is too.
+    """
 
     sentence: Sentence
     label: str
@@ -33,36 +38,39 @@ class Attribution(NamedTuple):
     reason: str = ""
 
 
-class _Use(NamedTuple):
-    sentence: Sentence
-    label: str
-    source: SourceRef
-    is_page: bool
-
-
 def cite_sentences(
-    tracking: Tracking, sentences: Iterable[Sentence], sources: Labels | Mapping[str, object]
+    tracking: Tracking,
+    sentences: Iterable[Sentence],
+    sources: Labels | Mapping[str, object],
 ) -> Flow[list[Attribution]]:
-    """Cite each sentence from each of its labels, reading every page once.
+    """Watch each sentence on the pages that its labels name, reading every page once.
 
     `sources` may map labels to anything that `cite` takes. The results are in the answer's order.
     As in `verify`, trouble with the key or the store raises, and an outage does not.
     """
     outcomes = []
-    by_page: dict[str | None, list[_Use]] = {}
+    claims: list[tuple[Sentence, dict[str, SourceRef]]] = []
     for sentence in sentences:
+        refs = {}
         for label, part in sentence.labels.items():
             try:
-                source = _source(sources, label, part)
+                refs[label] = _source(sources, label, part)
             except InvalidArgumentError as error:
-                outcomes.append(Attribution(sentence, label, None, "unknown_label", str(error)))
-                continue
-            if sentence.claim:
-                use = _Use(sentence, label, source, is_page=isinstance(sources, Labels))
-                by_page.setdefault(source.url or source.doc_id, []).append(use)
-    flows = (_cite_page(tracking, uses) for uses in by_page.values())
-    for page in (yield from gather(flows, limit=_CONCURRENCY)):
-        outcomes += page
+                if not sentence.inherited:  # It is reported once, where it is written.
+                    outcomes.append(Attribution(sentence, label, None, "unknown_label", str(error)))
+        if sentence.claim and refs:
+            claims.append((sentence, refs))
+    wanted = {_page_of(ref): ref for _, refs in claims for ref in refs.values()}
+    read = yield from gather((_read(tracking, ref) for ref in wanted.values()), limit=_CONCURRENCY)
+    pages = dict(zip(wanted, read, strict=True))
+    for sentence, refs in claims:
+        readings = {}
+        for label, ref in refs.items():
+            if isinstance(page := pages[_page_of(ref)], Reading):
+                readings[label] = replace(page, source=ref)
+            else:
+                outcomes.append(Attribution(sentence, label, None, "unverifiable", page))
+        outcomes += yield from _attribute(tracking, sentence, readings)
     return sorted(outcomes, key=lambda a: (a.sentence.start, [*a.sentence.labels].index(a.label)))
 
 
@@ -91,32 +99,86 @@ def _source(sources: Labels | Mapping[str, object], label: str, claim: str) -> S
     raise InvalidArgumentError(f"No source has the label [{label}].")
 
 
-def _cite_page(tracking: Tracking, uses: list[_Use]) -> Flow[list[Attribution]]:
+def _page_of(source: SourceRef) -> str | None:
+    return source.url or source.doc_id
+
+
+def _read(tracking: Tracking, source: SourceRef) -> Flow[Reading | str]:
+    """The page, or why it cannot be read now."""
     try:
-        page = yield from tracking.read(uses[0].source)
+        return (yield from tracking.read(source))
     except ACCOUNT_ERRORS:
         raise
     except (APIError, TransportError, ContentUnavailableError) as error:
-        return [Attribution(u.sentence, u.label, None, "unverifiable", str(error)) for u in uses]
+        return str(error)
+
+
+def _attribute(
+    tracking: Tracking, sentence: Sentence, readings: Mapping[str, Reading]
+) -> Flow[list[Attribution]]:
+    """First what one page proves by itself; then the whole sentence, on all its pages together."""
+    # "Sources: [S1], [S2]" under an answer does not say that each sentence is on both pages.
+    one_is_enough = sentence.inherited and len(readings) > 1
+    found = []
+    for label, claim, words in sentence.quotes:
+        if label in readings and (
+            cited := (yield from _cite(tracking, readings[label], claim, words))
+        ):
+            found.append(_outcome(sentence, label, cited))
+    for label, reading in readings.items():
+        part = sentence.labels[label]
+        if (one_is_enough or part != sentence.claim) and not sentence.quotes:
+            for claim in dict.fromkeys([sentence.claim, part]):
+                if cited := (yield from _cite(tracking, reading, claim)):
+                    found.append(_outcome(sentence, label, cited))
+                    break
+    settled = {each.label for each in found}
+    if len(settled) == len(readings) or (settled and one_is_enough):
+        return found
+    watched = yield from _watch(tracking, sentence, readings)
+    if one_is_enough and any(each.problem is None for each in watched):
+        watched = [each for each in watched if each.problem is None]
+    return found + [each for each in watched if each.label not in settled]
+
+
+def _cite(
+    tracking: Tracking, reading: Reading, claim: str, quote: str | None = None
+) -> Flow[Verdict | None]:
+    """The claim's verdict if this page proves it. Otherwise nothing is stored."""
+    try:
+        return (yield from cite_on_page(tracking, reading, claim, quote))
+    except (InvalidArgumentError, ContentUnavailableError):
+        return None
+
+
+def _watch(
+    tracking: Tracking, sentence: Sentence, readings: Mapping[str, Reading]
+) -> Flow[list[Attribution]]:
+    try:
+        verdicts = yield from tracking.watch_together(list(readings.values()), sentence.claim)
+    except (InvalidArgumentError, ContentUnavailableError) as error:
+        problem: Problem = "unsupported" if isinstance(error, ValueError) else "unverifiable"
+        return [Attribution(sentence, label, None, problem, str(error)) for label in readings]
+    by_url = {each.citation.canonical_url: each for each in verdicts}
     outcomes = []
-    for use in uses:
-        reading = replace(page, source=use.source)
-        outcome = yield from _cite(tracking, reading, use, use.sentence.claim)
-        part = use.sentence.labels[use.label]
-        if outcome.problem == "unsupported" and part != use.sentence.claim:
-            outcome = yield from _cite(tracking, reading, use, part)
-        outcomes.append(outcome)
+    for label, reading in readings.items():
+        url = reading.snapshot.canonical_url
+        if (verdict := by_url.get(url)) is None:
+            reason = f"{url} has no text that a claim could rest on now."
+            outcomes.append(Attribution(sentence, label, None, "unverifiable", reason))
+            continue
+        if not verdict.reusable:
+            # Watching keeps a claim's first baseline, but the page may now say it in other words.
+            verdict = (yield from _cite(tracking, reading, sentence.claim)) or verdict
+        outcomes.append(_outcome(sentence, label, verdict))
     return outcomes
 
 
-def _cite(tracking: Tracking, reading: Reading, use: _Use, claim: str) -> Flow[Attribution]:
-    cite = cite_on_page if use.is_page else Tracking.cite_in
-    try:
-        verdict = yield from cite(tracking, reading, claim)
-    except InvalidArgumentError as error:
-        return Attribution(use.sentence, use.label, None, "unsupported", str(error))
-    except ContentUnavailableError as error:
-        return Attribution(use.sentence, use.label, None, "unverifiable", str(error))
-    if not verdict.reusable:
-        return Attribution(use.sentence, use.label, verdict, "stale", verdict.reason)
-    return Attribution(use.sentence, use.label, verdict)
+def _outcome(sentence: Sentence, label: str, verdict: Verdict) -> Attribution:
+    citation = verdict.citation
+    if verdict.reusable:
+        return Attribution(sentence, label, verdict)
+    if verdict.status.reusable or citation.support is Support.CONTRADICTED:
+        reason = f"The claim is {citation.support}: {citation.support_reason}."
+        return Attribution(sentence, label, verdict, "unsupported", reason)
+    return Attribution(sentence, label, verdict, "stale", verdict.reason)

@@ -9,17 +9,23 @@ _MAX_QUOTE_CHARS = 600
 
 
 def describe(verdict: Verdict, label: str | None = None) -> str:
-    """A claim with its evidence; or with why it fell, and what the page says now."""
+    """A claim with its evidence; or with why it may not be used, and what the page says now."""
     citation = verdict.citation
     where = (f"[{label}] " if label else "") + _short(citation.canonical_url)
     lines = [f'- "{_short(citation.claim)}" {where}']
-    if verdict.reusable:
-        lines.append(f'Evidence: "{_short(verdict.current_quote or citation.evidence)}"')
-        return "\n  ".join(lines)
-    lines.append(f"Status: {verdict.status} ({_short(verdict.reason)})")
-    if verdict.current_quote and verdict.status is Status.CHANGED:
-        lines.append(f'The page now says: "{_short(verdict.current_quote)}"')
-    if verdict.context and verdict.context[1]:
+    if not citation.support.proven:
+        lines.append(f"Support: {citation.support} ({_short(citation.support_reason)})")
+    if not verdict.status.reusable:
+        lines.append(f"Status: {verdict.status} ({_short(verdict.reason)})")
+    places = zip(citation.passages, verdict.current_passages, citation.passage_pages, strict=True)
+    for cited, current, page in places:
+        at = f" (page {page})" if page else ""
+        if verdict.status.reusable:
+            name = "Evidence" if verdict.reusable else "Closest passage"
+            lines.append(f'{name}{at}: "{_short(current or cited)}"')
+        elif current and verdict.status is Status.CHANGED:
+            lines.append(f'The page now says: "{_short(current)}"')
+    if verdict.context and verdict.context[1] and not verdict.status.reusable:
         lines.append(f'That now stands under: "{_short(verdict.context[1])}"')
     return "\n  ".join(lines)
 
@@ -31,6 +37,10 @@ def as_json(verdict: Verdict) -> dict[str, Any]:
         "claim": citation.claim,
         "quote": citation.quote,
         "evidence": citation.evidence,
+        "passages": list(citation.passages),
+        "page": citation.page,
+        "support": citation.support.value,
+        "support_reason": citation.support_reason,
         "canonical_url": citation.canonical_url,
         "doc_id": citation.doc_id,
         "capture_id": citation.capture_id,

@@ -54,6 +54,8 @@ class Sentence(NamedTuple):
     inherited: bool = False
     """Its labels stand elsewhere: at its paragraph's end, on its lead-in, or after "Source:"."""
     is_code: bool = False
+    quotes: tuple[tuple[str, str, str], ...] = ()
+    """A label, a claim and the page's exact words, for each citation that the provider made."""
 
 
 def sentences(

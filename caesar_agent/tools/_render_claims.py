@@ -56,9 +56,10 @@ def source_of(verdict: Verdict, labels: Labels) -> Source:
         "capture_time": time.isoformat() if time else None,
         "content_digest": verdict.content_digest,
     }
-    text = verdict.current_quote or (citation.evidence if verdict.reusable else None)
+    passages = zip(verdict.current_passages, citation.passages, strict=True)
+    texts = (current or (cited if verdict.reusable else None) for current, cited in passages)
     return Source(
         label=labels.label(citation.canonical_url),
         metadata={key: value for key, value in metadata.items() if value},
-        excerpts=[{"text": text}] if text else [],
+        excerpts=[{"text": text} for text in texts if text],
     )

@@ -1,7 +1,8 @@
 """Turns the answer of a `CitationQueryEngine` into stored citations."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from itertools import zip_longest
 from typing import Literal
 
 from llama_index.core.base.response.schema import (
@@ -12,7 +13,13 @@ from llama_index.core.base.response.schema import (
 )
 from llama_index.core.schema import NodeWithScore
 
-from caesar_agent import AsyncCitationTracker, Citation, CitationTracker, InvalidArgumentError
+from caesar_agent import (
+    AsyncCitationTracker,
+    Citation,
+    CitationTracker,
+    InvalidArgumentError,
+    Support,
+)
 from caesar_agent.adapters import Flow, arun, blocking, perform, public, run
 from caesar_agent.answers import Attribution, Problem, cite_sentences, labelled_sentences
 from caesar_agent.client import SourceRef
@@ -25,7 +32,19 @@ _NUMBERED = re.compile(r"Source (\d+):\n")
 @public("llama_index.postprocessor.caesar")
 @dataclass(frozen=True, slots=True, kw_only=True)
 class CitedSource:
-    """What became of one `[n]` on one sentence. It has a `citation` or a `problem`."""
+    """What became of one `[n]` on one sentence. It has a `citation` or a `problem`.
+
+    Attributes:
+        number: The `n`.
+        sentence: The sentence as plain text, without its numbers.
+        citation: The stored claim, if the source bears it out and it still stands.
+        problem: "unsupported", "stale", "unverifiable" (the page cannot be read now),
+            "unknown_label" (no source has the number) or "other_source" (not from Caesar).
+        reason: The problem in words.
+        node: The source that the model was shown under this number.
+        support: The grade of the stored claim. It tells "unconfirmed" from "contradicted".
+        citation_id: The id under which the claim is watched, even if it has a problem.
+    """
 
     number: int
     sentence: str
@@ -33,20 +52,32 @@ class CitedSource:
     problem: Problem | Literal["other_source"] | None
     reason: str
     node: NodeWithScore | None = field(repr=False)
-    """The source that the model was shown under this number."""
+    support: Support | None = None
+    citation_id: str | None = None
+
+    def __setstate__(self, state: list[object]) -> None:
+        # Pickles of release 0.1.0 lack the last fields.
+        for each, value in zip_longest(fields(self), state):
+            object.__setattr__(self, each.name, value)
 
 
+@public("llama_index.postprocessor.caesar")
 def cite_response(
     response: RESPONSE_TYPE, tracker: CitationTracker | AsyncCitationTracker
 ) -> list[CitedSource]:
-    """Store each sentence that carries an `[n]` as a claim on that source's page.
+    """Watch each sentence that an `[n]` covers, as a claim on that source's page.
 
-    The evidence is picked from the text that the model was shown, and must be on the page now.
-    The results are in the answer's order. Only trouble with the key or the store raises.
+    The evidence is picked from the page as it is now, and the text that the model was shown is
+    preferred. The results are in the answer's order. Only trouble with the key or the store raises.
+
+    Args:
+        response: The answer of a `CitationQueryEngine`. A stream that was not read yet is read.
+        tracker: Where the claims are stored. Either kind will do.
     """
     return run(_cite(response, tracker))
 
 
+@public("llama_index.postprocessor.caesar")
 async def acite_response(
     response: RESPONSE_TYPE, tracker: CitationTracker | AsyncCitationTracker
 ) -> list[CitedSource]:
@@ -108,11 +139,14 @@ def _source_of(found: NodeWithScore) -> SourceRef | None:
 
 def _cited(outcome: Attribution, node: NodeWithScore | None) -> CitedSource:
     foreign = node is not None and outcome.problem == "unknown_label"
+    stored = outcome.verdict.citation if outcome.verdict else None
     return CitedSource(
         number=int(outcome.label),
         sentence=outcome.sentence.claim,
-        citation=outcome.verdict.citation if outcome.verdict and not outcome.problem else None,
+        citation=None if outcome.problem else stored,
         problem="other_source" if foreign else outcome.problem,
         reason="This source did not come from Caesar." if foreign else outcome.reason,
         node=node,
+        support=stored.support if stored else None,
+        citation_id=stored.id if stored else None,
     )
