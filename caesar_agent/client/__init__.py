@@ -34,7 +34,13 @@ from caesar_agent.client._options import (
     ReadOptions,
     SearchOptions,
 )
-from caesar_agent.client._sources import SourceLike, SourceRef, resolve_source
+from caesar_agent.client._sources import (
+    SourceLike,
+    SourceRef,
+    resolve_source,
+    url_in,
+    url_of_location,
+)
 from caesar_agent.client.http._requests import MAX_RESULTS, check_search_options
 
 __all__ = [
@@ -71,6 +77,8 @@ __all__ = [
     "check_search_options",
     "parse_time",
     "resolve_source",
+    "url_in",
+    "url_of_location",
 ]
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())

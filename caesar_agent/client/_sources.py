@@ -12,8 +12,17 @@ from caesar_agent._core.urls import domain_of, normalize_url
 from caesar_agent.client._models import DocumentResponse, Passage, SearchResult, Snapshot
 from caesar_agent.client._option_checks import UUID_PATTERN
 
-_URL_KEYS = ("canonical_url", "source", "url", "file_path")
-_FILE_SUFFIXES = (".md", ".markdown", ".txt", ".rst", ".htm", ".html", ".pdf", ".docx")
+# Where the frameworks' loaders and search tools put a document's address.
+_LOCATION_KEYS = (
+    *("canonical_url", "source", "url", "file_path", "URL", "Source", "source_url", "sourceURL"),
+    *("link", "loc", "uri", "path", "filepath"),
+)
+_HAS_SCHEME = re.compile(r"\W*(file:|[a-z][a-z0-9+.-]+://)", re.IGNORECASE)
+_READABLE_SCHEME = re.compile(r"\W*(file:|https?://)", re.IGNORECASE)
+_FILE_SUFFIXES = (
+    *(".md", ".markdown", ".txt", ".rst", ".htm", ".html", ".pdf", ".docx", ".pptx", ".xlsx"),
+    *(".csv", ".tsv", ".json", ".ipynb"),
+)
 
 
 class SourceRef(NamedTuple):
@@ -68,6 +77,35 @@ def resolve_source(source: object) -> SourceRef:
     return ref
 
 
+def url_in(metadata: Mapping[str, Any]) -> str | None:
+    """The URL of the page or file that another loader's metadata names, if it names one."""
+    return next(filter(None, map(url_of_location, _locations(metadata))), None)
+
+
+def url_of_location(location: str | os.PathLike[str]) -> str | None:
+    """The URL of a page, or of a file that may have been deleted since it was loaded.
+
+    It is `None` for a label such as "handbook" or "reuters.com", and for a scheme such as `s3:`.
+    """
+    text = os.fspath(location).strip()
+    try:
+        if _HAS_SCHEME.match(text):
+            return normalize_url(text) if _READABLE_SCHEME.match(text) else None
+        if isinstance(location, os.PathLike) or _is_file(text):
+            return _file_url(text)
+        if _starts_with_host(text):
+            return normalize_url(text) if "/" in text else None
+        return _file_url(text) if re.search(r"\.[a-zA-Z]\w{0,7}$", text) else None
+    except (InvalidArgumentError, OSError, ValueError):
+        return None
+
+
+def _locations(metadata: Mapping[str, Any]) -> list[str]:
+    """URLs and files that exist come first: `source` may be a mere label beside a `url`."""
+    given = [str(value) for value in map(metadata.get, _LOCATION_KEYS) if value]
+    return sorted(given, key=lambda each: not (_READABLE_SCHEME.match(each) or _is_file(each)))
+
+
 def _resolve(source: object) -> SourceRef:
     match source:
         case SourceRef():
@@ -113,9 +151,9 @@ def _from_metadata(
         return next(filter(UUID_PATTERN.fullmatch, values), None)
 
     doc_id, url = handle(*id_keys), None
-    if location := next(filter(None, map(metadata.get, _URL_KEYS)), None):
+    if locations := _locations(metadata):
         try:
-            url = _from_text(str(location)).url
+            url = _from_text(locations[0]).url
         except InvalidArgumentError:
             if not doc_id:
                 raise
@@ -126,10 +164,9 @@ def _from_text(typed: str) -> SourceRef:
     text = typed.strip()
     if UUID_PATTERN.fullmatch(text):
         return SourceRef(doc_id=text.lower())
-    if re.match(r"\W*(file:|[a-z][a-z0-9+.-]+://)", text, re.IGNORECASE):
+    if _HAS_SCHEME.match(text):
         return SourceRef(url=normalize_url(text))
-    # Unlike `Path`, these two take any text, however long or odd, without raising.
-    if os.path.isfile(os.path.expanduser(text)):  # noqa: PTH111, PTH113
+    if _is_file(text):
         return SourceRef(url=_file_url(text))
     if _starts_with_host(text):
         return SourceRef(url=normalize_url(text))
@@ -137,6 +174,11 @@ def _from_text(typed: str) -> SourceRef:
         f"{text!r:.200} is not a doc_id, a URL, or the path of a file that exists. "
         "If it is a web page, start it with https://."
     )
+
+
+def _is_file(text: str) -> bool:
+    # Unlike `Path`, these two take any text, however long or odd, without raising.
+    return os.path.isfile(os.path.expanduser(text))  # noqa: PTH111, PTH113
 
 
 def _starts_with_host(text: str) -> bool:

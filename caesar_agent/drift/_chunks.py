@@ -17,6 +17,7 @@ from caesar_agent.drift.document._page import LINE_END, Page, Range, plain
 from caesar_agent.drift.matching._locate import matches
 from caesar_agent.drift.matching._successor import successor
 from caesar_agent.drift.notices._detection import withdrawal_over
+from caesar_agent.drift.words._compare import compare_excerpt
 
 _IN_NUMBER = re.compile(r"(?<=\d)[.,]?\d")
 _AFTER_SEPARATOR = re.compile(r"(?<=\d[.,])\d")
@@ -39,7 +40,8 @@ def compare_chunk(old: Page | None, new: Page, chunk: str) -> Comparison:
     """Compare the whole sentences that `chunk` touches, and what governs them, with `new`.
 
     Without `old`, or if the chunk is not from it, the chunk's text must be on `new`, from the
-    start of a sentence to the end of one, with no notice over it that withdraws it.
+    start of a sentence to the end of one, with no notice over it that withdraws it. A search
+    passage that leaves text out at an ellipsis is compared part by part.
     """
     chunk = chunk.strip()
     if old and (places := _places(old, chunk, is_source=True)):
@@ -51,7 +53,7 @@ def compare_chunk(old: Page | None, new: Page, chunk: str) -> Comparison:
             return _without_baseline(new, whole[0].span, chunk)
         old_text, new_text = plain(chunk), text_of(places[0].span)
         return Comparison(Status.CHANGED, describe(old_text, new_text), old_text, new_text)
-    return _without_trace(new, chunk)
+    return compare_excerpt(old, new, chunk) or _without_trace(new, chunk)
 
 
 def _has_its_edges(chunk: str, place: _Place) -> bool:

@@ -1,4 +1,4 @@
-"""Checking the chunks of a RAG index by the same ladder, without storing them as claims."""
+"""Checks the chunks of a retrieval index against their pages, without storing them as claims."""
 
 import threading
 from collections import OrderedDict, defaultdict
@@ -26,12 +26,14 @@ _OUTDATED = CheckResult(
 
 
 class Chunk(NamedTuple):
-    """A stretch of a page's Markdown, and the capture that it was cut from."""
+    """A stretch of a page's text, and the capture that it was cut from, if that is known."""
 
     text: str
     url: str | None
-    doc_id: str | None
-    capture: Capture
+    doc_id: str | None = None
+    capture: Capture = Capture()
+    by_words: bool = False
+    """The text is not a slice of Caesar's Markdown, but what another program made of the page."""
 
 
 class ChunkVerdict(NamedTuple):
@@ -48,6 +50,8 @@ class _Seen(NamedTuple):
     state: PageState
     at: datetime
     captures: frozenset[Capture]
+    refused: frozenset[int] = frozenset()
+    """The hashes of the chunks that name no capture, and that this version does not bear out."""
 
 
 class _Recent:
@@ -124,30 +128,55 @@ class Chunks:
         source = SourceRef(chunks[0].doc_id, chunks[0].url)
         captures = frozenset(each.capture for each in chunks)
         baselines = yield from blocking(self._baselines, collection, page, captures)
-        seen = yield from self._look(page, source, captures, max_age)
-        state = seen.state
-        settled = all(self._has_digest(each, baselines[each], state) for each in captures)
-        if not (settled or state.failure) and state.text is None:
-            state = yield from fetch(self._checker.api, source, state)
-        verdicts = yield from blocking(self._assess, chunks, baselines, state)
-        # A failed check has learned nothing, so there is nothing in it to rely on.
-        if any(each.status is Status.UNVERIFIABLE for each in verdicts.values()):
+        last = self._recent.get(page)
+        seen = yield from self._look(last, source, captures, max_age)
+        seen, verdicts = yield from self._judge(source, chunks, baselines, seen)
+        if last and seen.at == last.at and not seen.refused <= last.refused:
+            # A chunk that names no capture may have been loaded after the last look.
+            seen = yield from self._look(last, source, captures, timedelta())
+            seen, verdicts = yield from self._judge(source, chunks, baselines, seen)
+        if _is_failure(verdicts):
             self._recent.forget(page)
         else:
-            self._recent.note(page, seen._replace(state=state))
+            self._recent.note(page, seen)
         return verdicts
 
+    def _judge(
+        self,
+        source: SourceRef,
+        chunks: list[Chunk],
+        baselines: dict[Capture, Baseline | None],
+        seen: _Seen,
+    ) -> Flow[tuple[_Seen, dict[Chunk, ChunkVerdict]]]:
+        """The verdicts, and the look with all that was learned for them."""
+        state = seen.state
+        has_digests = all(self._has_digest(*each, state) for each in baselines.items())
+        if not (has_digests or state.failure) and state.text is None:
+            state = yield from fetch(self._checker.api, source, state)
+        verdicts = yield from blocking(self._assess, chunks, baselines, state)
+        refused = {
+            hash(chunk)
+            for chunk, verdict in verdicts.items()
+            if chunk.capture == Capture() and not verdict.status.reusable
+        }
+        return seen._replace(state=state, refused=seen.refused | refused), verdicts
+
     def _look(
-        self, page: str, source: SourceRef, captures: frozenset[Capture], max_age: timedelta
+        self,
+        last: _Seen | None,
+        source: SourceRef,
+        captures: frozenset[Capture],
+        max_age: timedelta,
     ) -> Flow[_Seen]:
-        """A recent look; or else a glance, with the text if this version's is still at hand."""
-        last, now = self._recent.get(page), self._checker.store.now()
+        """The last look if it is recent; else a metadata read, with the text if that is at hand."""
+        now = self._checker.store.now()
         if last and captures <= last.captures and timedelta() <= now - last.at < max_age:
             return last
         state = yield from read_metadata(self._checker.api, source)
         digest = state.capture.digest
         if last and digest and digest == last.state.capture.digest:
-            return _Seen(state._replace(text=last.state.text), now, captures | last.captures)
+            state = state._replace(text=last.state.text)
+            return _Seen(state, now, captures | last.captures, last.refused)
         return _Seen(state, now, captures)
 
     def _baselines(
@@ -176,7 +205,7 @@ class Chunks:
             # Only a baseline says when the page was loaded, which counts as a citation's time.
             outdated = baseline and self._checker.outdated(seen.capture.time, baseline.stored_at)
             for chunk in (each for each in chunks if each.capture == capture):
-                found = known or _compare(chunk.text, loaded, current)
+                found = known or _compare(chunk, loaded, current)
                 if outdated and (found.status.reusable or found.current_quote):
                     found = _OUTDATED
                 verdicts[chunk] = ChunkVerdict(
@@ -185,11 +214,23 @@ class Chunks:
         return verdicts
 
 
-def _compare(chunk: str, loaded: drift.Page | None, current: drift.Page) -> CheckResult:
+def _is_failure(verdicts: dict[Chunk, ChunkVerdict]) -> bool:
+    """Whether the look met an outage or a wall, and so must not spare the next check a request.
+
+    A chunk from another extractor that is unverifiable beside others that are not shows neither.
+    """
+    doubted = [each for each in verdicts if verdicts[each].status is Status.UNVERIFIABLE]
+    return len(doubted) == len(verdicts) or not all(each.by_words for each in doubted)
+
+
+def _compare(chunk: Chunk, loaded: drift.Page | None, current: drift.Page) -> CheckResult:
     # A capture with no digest can be edited under its id, and the chunk be of the other text.
-    if loaded and loaded.markdown == current.markdown and chunk in current.markdown:
+    if loaded and loaded.markdown == current.markdown and chunk.text in current.markdown:
         return _UNCHANGED
-    comparison = drift.compare_chunk(loaded, current, chunk)
+    if chunk.by_words:
+        comparison = drift.compare_words(current, chunk.text, baseline=loaded)
+    else:
+        comparison = drift.compare_chunk(loaded, current, chunk.text)
     return CheckResult(comparison.status, comparison.reason, _replacement(comparison, current))
 
 

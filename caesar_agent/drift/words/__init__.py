@@ -1,0 +1,1 @@
+"""Compares text from another extractor with a page, by its words alone."""
