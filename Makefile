@@ -4,7 +4,7 @@ LOCK ?= requirements/dev.lock
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header \
-	--no-annotate pyproject.toml --extra all --group dev
+	--no-annotate pyproject.toml --extra all
 
 # llama-index-core ships nltk data that nltk refuses to open through hard links.
 export UV_LINK_MODE := copy
@@ -45,8 +45,9 @@ test-live: $(READY)
 	$(BIN)/pytest tests/contract/live.py
 
 lock: | $(BIN)/uv
-	$(COMPILE) --output-file requirements/dev.lock
-	$(COMPILE) --output-file requirements/lowest.lock --resolution lowest-direct --upgrade
+	$(COMPILE) --group dev --output-file requirements/dev.lock
+	$(COMPILE) --group test --output-file requirements/lowest.lock \
+		--resolution lowest-direct --upgrade
 
 $(BIN)/uv:
 	$(PYTHON) -m venv $(VENV)
