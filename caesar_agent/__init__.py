@@ -80,9 +80,13 @@ if TYPE_CHECKING:
         Verdict,
         Verdicts,
     )
+
+    __version__: str
 else:
 
     def __getattr__(name: str) -> object:
+        if name == "__version__":
+            return import_module("importlib.metadata").version("caesar-agent-kit")
         if name in __all__:
             for layer in ("client", "judges", "tracker"):  # From the lightest to the heaviest.
                 module = import_module(f"{__name__}.{layer}")
@@ -91,7 +95,7 @@ else:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:
-        return __all__
+        return [*__all__, "__version__"]
 
 
 __all__ = [

@@ -7,10 +7,11 @@ from pydantic import SecretStr
 
 from caesar_agent._core.errors import InvalidArgumentError
 from caesar_agent._core.flow import arun, run
-from caesar_agent._core.public import public
+from caesar_agent._core.public import documented_like, public, spell_out_options
 from caesar_agent.client._api import Api
 from caesar_agent.client._models import DocumentResponse, FeedbackResponse, SearchResponse, Snapshot
 from caesar_agent.client._options import FeedbackEvent, FeedbackOptions, ReadOptions, SearchOptions
+from caesar_agent.client._sources import SourceLike
 from caesar_agent.client.http._connections import HttpClient
 
 
@@ -49,28 +50,51 @@ class _Client:
 class Caesar(_Client):
     """A client of the Caesar API. One is enough for all threads, which share its pace."""
 
+    @spell_out_options
     def search(self, query: str, **options: Unpack[SearchOptions]) -> SearchResponse:
-        """Find documents, each with the passages that answer the query."""
+        """Find documents, each with the passages that answer the query.
+
+        A bad or unknown option raises `InvalidArgumentError` before any request is made.
+
+        Args:
+            query: A question, or a few words.
+        """
         return run(self._api.search(query, **options))
 
-    def read(self, source: object, **options: Unpack[ReadOptions]) -> DocumentResponse:
+    @spell_out_options
+    def read(self, source: SourceLike, **options: Unpack[ReadOptions]) -> DocumentResponse:
         """Read a document, or with `query` the parts of it that matter, in one request.
 
-        `source` is a `doc_id`, a URL, a file's path, or an object that came from a search, a read
-        or a framework. The content may be truncated or missing: see `snapshot`.
+        The content may be truncated or missing. `snapshot` gets all of it.
+
+        Args:
+            source: A URL, a file's path, a `doc_id`, a search result, or a framework's document.
         """
         return run(self._api.read(source, **options))
 
-    def snapshot(self, source: object, *, session_id: str | UUID | None = None) -> Snapshot:
-        """Get a document's whole text from one capture, or raise `ContentUnavailableError`."""
+    def snapshot(self, source: SourceLike, *, session_id: str | UUID | None = None) -> Snapshot:
+        """Get a document's whole text from one capture, or raise `ContentUnavailableError`.
+
+        Args:
+            source: A URL, a file's path, a `doc_id`, a search result, or a framework's document.
+            session_id: A UUID that groups calls.
+        """
         return run(self._api.snapshot(source, session_id=session_id))
 
+    @spell_out_options
     def feedback(
-        self, event_type: FeedbackEvent, source: object = None, **options: Unpack[FeedbackOptions]
+        self,
+        event_type: FeedbackEvent,
+        source: SourceLike | None = None,
+        **options: Unpack[FeedbackOptions],
     ) -> FeedbackResponse:
-        """Say how a result served. A result or passage as `source` supplies the ids.
+        """Say how a result served. An event that may have arrived is never sent again.
 
-        An event that may have arrived is never sent again.
+        Args:
+            event_type: "result_helpful", "result_not_helpful", "passage_used", "read_abandoned",
+                "duplicate_result", "stale_result", "spam_or_low_quality",
+                "missing_expected_source" or "unsafe_or_policy_issue".
+            source: The result or passage, which supplies the ids.
         """
         return run(self._api.feedback(event_type, source, **options))
 
@@ -86,23 +110,32 @@ class Caesar(_Client):
 
 
 @public()
+@documented_like(Caesar)
 class AsyncCaesar(_Client):
     """`Caesar` for asyncio. One is enough for all tasks and all loops, which share its pace."""
 
+    @spell_out_options
     async def search(self, query: str, **options: Unpack[SearchOptions]) -> SearchResponse:
         """See `Caesar.search`."""
         return await arun(self._api.search(query, **options))
 
-    async def read(self, source: object, **options: Unpack[ReadOptions]) -> DocumentResponse:
+    @spell_out_options
+    async def read(self, source: SourceLike, **options: Unpack[ReadOptions]) -> DocumentResponse:
         """See `Caesar.read`."""
         return await arun(self._api.read(source, **options))
 
-    async def snapshot(self, source: object, *, session_id: str | UUID | None = None) -> Snapshot:
+    async def snapshot(
+        self, source: SourceLike, *, session_id: str | UUID | None = None
+    ) -> Snapshot:
         """See `Caesar.snapshot`."""
         return await arun(self._api.snapshot(source, session_id=session_id))
 
+    @spell_out_options
     async def feedback(
-        self, event_type: FeedbackEvent, source: object = None, **options: Unpack[FeedbackOptions]
+        self,
+        event_type: FeedbackEvent,
+        source: SourceLike | None = None,
+        **options: Unpack[FeedbackOptions],
     ) -> FeedbackResponse:
         """See `Caesar.feedback`."""
         return await arun(self._api.feedback(event_type, source, **options))

@@ -5,6 +5,8 @@ from datetime import date
 from typing import Literal, TypeAlias, TypedDict
 from uuid import UUID
 
+from caesar_agent._core.public import public
+
 Mode: TypeAlias = Literal["fast", "standard", "research"]
 Verbosity: TypeAlias = Literal["ids_only", "compact", "standard", "full"]
 OnExceed: TypeAlias = Literal["shed", "error"]
@@ -27,60 +29,102 @@ FeedbackEvent: TypeAlias = Literal[
 ]
 
 
+@public()
 class SearchOptions(TypedDict, total=False):
-    """Options of `search`."""
+    """The options of `Caesar.search`. Only those that are set are sent.
+
+    Attributes:
+        max_results: How many results to return, from 1 to 50.
+        search_queries: Your own rewrites of the query. The first is what the index is asked.
+        mode: "fast", "standard" or "research". Only the API of June 2026 has it.
+        scope: "web", "workspace" or a list of both. Only the API of July 2026 has it, so it
+            never goes with `mode`.
+        workspace_id: The workspace to search, when `scope` has "workspace".
+        country: A two-letter country code.
+        language: A two-letter language code.
+        exact_match: Match the query as a phrase.
+        published_after: A date, or ISO 8601 text. A `datetime` with no zone is taken as UTC.
+        freshness: "pd", "pw", "pm" or "py" for the past day, week, month or year, or a first and
+            a last day. `published_after` overrides it.
+        include_domains: Search only these domains and their subdomains. A URL stands for its host.
+        exclude_domains: Leave out these domains and their subdomains.
+        require_domain_match: `False` makes `include_domains` a preference, not a limit.
+        verbosity: "ids_only", "compact", "standard" or "full". Passages come from "standard" up,
+            and provenance at "full".
+        max_chars_total: A size limit for the whole response.
+        on_exceed: Over that limit, whether to "shed" detail or to raise an "error".
+        session_id: A UUID that groups calls.
+    """
 
     max_results: int | None
-    """From 1 to 50."""
     search_queries: Sequence[str] | None
-    """Rewrites of the query. The first is what the index is asked."""
     mode: Mode | None
-    """Only in the contract of June 2026."""
     scope: Index | Sequence[Index] | None
-    """The indexes to search. Only in the contract of July 2026."""
     workspace_id: str | UUID | None
-    """Goes with `"workspace"` in `scope`."""
     country: str | None
     language: str | None
     exact_match: bool | None
     published_after: date | str | None
-    """A `datetime` with no zone is taken as UTC."""
     freshness: str | tuple[date | str, date | str] | None
-    """`pd`, `pw`, `pm` or `py`, or a first and last day. `published_after` overrides it."""
     include_domains: Sequence[str] | None
     exclude_domains: Sequence[str] | None
     require_domain_match: bool | None
-    """True whenever `include_domains` is given, unless set here."""
     verbosity: Verbosity | None
     max_chars_total: int | None
-    """A budget for the whole response."""
     on_exceed: OnExceed | None
     session_id: str | UUID | None
 
 
+@public()
 class ReadOptions(TypedDict, total=False):
-    """Options of `read`."""
+    """The options of `Caesar.read`.
+
+    Attributes:
+        query: Return only the parts that answer this.
+        include: Any of "metadata", "content", "passages" and "capture_history". `["metadata"]`
+            alone is the cheap read, with no text.
+        selection: "full_document", "query_relevant", "top_passages", "passage_ids" or "none". By
+            default it follows from the other options, and is otherwise "full_document".
+        passage_ids: Return only these passages.
+        format: "markdown" or "text".
+        max_chars: The most text to return.
+        include_offsets: Give each passage its offsets in the text.
+        start_char: Where to continue a truncated read. Add up the server's `start_char` and
+            `char_count`; `len(text)` may count differently.
+        range_max_chars: Overrides `max_chars` for this range.
+        capture_id: The capture being continued. If a newer one has replaced it, the answer has
+            the warning `stale_range`.
+        session_id: A UUID that groups calls.
+    """
 
     query: str | None
     include: Sequence[Section] | None
-    """`["metadata"]` alone is the cheap read."""
     selection: Selection | None
-    """By default it follows from the other options, and is otherwise `full_document`."""
     passage_ids: Sequence[str] | None
     format: Format | None
     max_chars: int | None
     include_offsets: bool | None
     start_char: int | None
-    """To continue a truncated read: its `start_char` plus its `char_count`."""
     range_max_chars: int | None
-    """Overrides `max_chars` for this range."""
     capture_id: str | UUID | None
-    """The capture being continued. If it was replaced, the answer warns `stale_range`."""
     session_id: str | UUID | None
 
 
+@public()
 class FeedbackOptions(TypedDict, total=False):
-    """Options of `feedback`."""
+    """The options of `Caesar.feedback`.
+
+    Attributes:
+        search_id: The search that the event is about, if the source does not say.
+        doc_id: The document, likewise.
+        passage_id: The passage, likewise.
+        rank: The result's place in the search.
+        query: What was searched for.
+        notes: Free text.
+        client_model: The model that used the result.
+        task_type: The kind of task that it was doing.
+        session_id: A UUID that groups calls.
+    """
 
     search_id: str | UUID | None
     doc_id: str | UUID | None

@@ -5,15 +5,17 @@ import os
 from typing import Self, TextIO
 
 from caesar_agent._core.flow import arun
-from caesar_agent._core.public import public
+from caesar_agent._core.public import documented_like, public
 from caesar_agent.client import SourceLike
 from caesar_agent.tracker._base import BaseTracker
 from caesar_agent.tracker._durations import DEFAULT_MAX_AGE, Duration
 from caesar_agent.tracker._lists import Citations, Verdicts
 from caesar_agent.tracker._models import Citation, HistoryEntry, Verdict
+from caesar_agent.tracker._sync import CitationTracker
 
 
 @public()
+@documented_like(CitationTracker)
 class AsyncCitationTracker(BaseTracker):
     """`CitationTracker` for asyncio. The store, the rules and the judge run in worker threads.
 

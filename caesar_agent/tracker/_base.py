@@ -40,7 +40,8 @@ class BaseTracker:
             client: Either kind of client. By default, one made from the environment.
             store: A SQLite path, a PostgreSQL URL, or ":memory:" for a store that is not kept.
                 By default `CAESAR_STORE`, or else a file in the user's data folder.
-            judge: Decides whether edited evidence still supports a claim.
+            judge: A model that decides what the rules leave open: whether a paraphrase is
+                supported, and whether edited evidence still supports its claim.
             collection: The part of the store that this tracker sees.
             max_capture_age: When both the source's latest capture and the citation are older,
                 the claim is `unverifiable`. `None` trusts a capture of any age.
@@ -74,7 +75,11 @@ class BaseTracker:
         return self._tracking.collection
 
     def with_collection(self, collection: str) -> Self:
-        """A tracker on another collection, which shares this one's connections and settings."""
+        """A tracker on another collection, which shares this one's connections and settings.
+
+        Args:
+            collection: The name of that part of the store, of up to 200 characters.
+        """
         other = copy.copy(self)
         other._tracking = self._tracking.with_collection(collection)
         return other

@@ -42,7 +42,7 @@ class CitationTracker(BaseTracker):
             quote: The words on the page that back the claim. Without it the best evidence is
                 picked, from the text that `source` carries if it has any.
             check_support: Whether the judge must find that the evidence supports the claim. By
-                default it is asked about picked evidence only.
+                default it is asked only when there is no quote.
 
         Raises:
             QuoteNotFoundError: The quote is not on the page.
@@ -68,7 +68,11 @@ class CitationTracker(BaseTracker):
         return run(self._tracking.watch(claim, source)).citation
 
     def verify(self, citation_id: str | Citation) -> Verdict:
-        """Ask the source whether a citation stands. An outage gives `unverifiable`."""
+        """Ask the source whether a citation stands. An outage gives `unverifiable`.
+
+        Args:
+            citation_id: The citation, or its id.
+        """
         return run(self._tracking.verify(citation_id))
 
     def verify_all(
@@ -80,8 +84,11 @@ class CitationTracker(BaseTracker):
     ) -> Verdicts:
         """Verify every citation, with one look at each document, in the order of citing.
 
-        With `older_than`, only those whose last check is that old. On PostgreSQL such sweeps share
-        the work, and each returns the verdicts on its own share.
+        Args:
+            older_than: Only those whose last check is this old. On PostgreSQL such runs share the
+                work, and each returns the verdicts on its own share.
+            progress: Show a progress bar.
+            include_unconfirmed: Also take the claims that are unconfirmed or contradicted.
         """
         return run(
             self._tracking.verify_all(
@@ -92,7 +99,12 @@ class CitationTracker(BaseTracker):
     def reuse(self, citation_id: str | Citation, max_age: Duration = DEFAULT_MAX_AGE) -> Citation:
         """Return the citation if it stands, and raise `StaleClaimError` if not.
 
-        A check that is younger than `max_age` is trusted, and saves the request.
+        It also raises for a claim that is unconfirmed or contradicted.
+
+        Args:
+            citation_id: The citation, or its id.
+            max_age: A check that is younger than this is trusted, and saves the request. With 0,
+                the source is always asked.
         """
         return run(self._tracking.reuse(citation_id, max_age))
 
@@ -104,7 +116,14 @@ class CitationTracker(BaseTracker):
         max_age: Duration = DEFAULT_MAX_AGE,
         include_unconfirmed: bool = False,
     ) -> Verdicts:
-        """Verdicts on the stored claims that best match the query, stale ones included."""
+        """Verdicts on the stored claims that best match the query, stale ones included.
+
+        Args:
+            query: Words to look for in the claims, their evidence and their pages' titles.
+            limit: The most claims to return, up to 1,000.
+            max_age: A check that is younger than this is trusted, and saves the request.
+            include_unconfirmed: Also take the claims that are unconfirmed or contradicted.
+        """
         return run(
             self._tracking.recall(query, limit, max_age, include_unconfirmed=include_unconfirmed)
         )
@@ -114,32 +133,58 @@ class CitationTracker(BaseTracker):
     ) -> Citation:
         """Accept the page as it is now. The id and the history stay.
 
-        Without `quote`, the evidence is followed to its present wording. If its numbers, names or
-        negation no longer agree with the claim, give the corrected `claim`: the old one raises
-        `UnsupportedClaimError`.
+        Args:
+            citation_id: The citation, or its id.
+            claim: The corrected claim. By default, the claim stays as it is.
+            quote: The words that back it now. By default, the evidence is followed to its present
+                wording.
+
+        Raises:
+            UnsupportedClaimError: The evidence's numbers, names or negation no longer agree with
+                the claim.
         """
         return run(self._tracking.renew(citation_id, claim, quote))
 
     def citations(self, *, include_unconfirmed: bool = False) -> Citations:
-        """All citations, in the order of citing. They are not checked."""
+        """The citations, in the order of citing. They are not checked.
+
+        Args:
+            include_unconfirmed: Also take the claims that are unconfirmed or contradicted.
+        """
         return run(self._tracking.citations(include_unconfirmed=include_unconfirmed))
 
     def history(self, citation_id: str | Citation) -> list[HistoryEntry]:
-        """A citation's checks, oldest first. A run of equal verdicts is one entry."""
+        """A citation's checks, oldest first. A run of equal verdicts is one entry.
+
+        Args:
+            citation_id: The citation, or its id.
+        """
         return run(self._tracking.history(citation_id))
 
     def forget(self, citation_id: str | Citation) -> None:
-        """Delete a citation, its history, and its page's text unless others cite it."""
+        """Delete a citation, its history, and its page's text unless others cite it.
+
+        Args:
+            citation_id: The citation, or its id.
+        """
         run(self._tracking.forget(citation_id))
 
     def export(self, to: str | os.PathLike[str] | TextIO, *, all_collections: bool = False) -> int:
-        """Write the citations, with their texts and histories, as JSON Lines. Returns how many."""
+        """Write the citations, with their texts and histories, as JSON Lines. Returns how many.
+
+        Args:
+            to: A path, or an open text file.
+            all_collections: Export the whole store, not only this tracker's collection.
+        """
         return run(self._tracking.export(to, all_collections=all_collections))
 
     def import_(self, path: str | os.PathLike[str]) -> int:
         """Read an export, all or nothing, each citation into the collection that it came from.
 
         Returns how many citations were new, or had been renewed since this store last saw them.
+
+        Args:
+            path: A file that `export` wrote, in this release or an earlier one.
         """
         return run(self._tracking.import_(path))
 
