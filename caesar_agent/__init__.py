@@ -34,6 +34,7 @@ from caesar_agent._core.display import set_renderer
 from caesar_agent._core.errors import CaesarError, InvalidArgumentError, MissingExtraError
 
 if TYPE_CHECKING:
+    from caesar_agent.audit import Audit, Finding, aaudit_text, audit_text
     from caesar_agent.client import (
         APIError,
         APIWarning,
@@ -88,7 +89,7 @@ else:
         if name == "__version__":
             return import_module("importlib.metadata").version("caesar-agent-kit")
         if name in __all__:
-            for layer in ("client", "judges", "tracker"):  # From the lightest to the heaviest.
+            for layer in ("client", "judges", "tracker", "audit"):  # The lightest first.
                 module = import_module(f"{__name__}.{layer}")
                 if name in module.__all__:
                     return getattr(module, name)
@@ -103,6 +104,7 @@ __all__ = [
     "APIWarning",
     "AsyncCaesar",
     "AsyncCitationTracker",
+    "Audit",
     "AuthenticationError",
     "BadRequestError",
     "Caesar",
@@ -119,6 +121,7 @@ __all__ = [
     "FeedbackEvent",
     "FeedbackOptions",
     "FeedbackResponse",
+    "Finding",
     "HistoryEntry",
     "InsufficientBalanceError",
     "InvalidArgumentError",
@@ -147,6 +150,8 @@ __all__ = [
     "UnsupportedClaimError",
     "Verdict",
     "Verdicts",
+    "aaudit_text",
+    "audit_text",
 ]
 
 

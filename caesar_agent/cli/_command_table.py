@@ -17,9 +17,13 @@ class Command(NamedTuple):
     more: str = ""
 
 
-_ID = argument("id", "ID", "a citation's id")
+_ID = argument("id", "ID", "a citation's id, or as much of its start as is unique")
+_CLAIM = argument("claim", "CLAIM", "what you assert, in your own words")
 _SOURCE = argument("source", "SOURCE", "a URL, a doc_id, or the path of a file that was added")
 _STALE = switch("--stale", "show only the claims that are not reusable")
+_UNCONFIRMED = switch("--include-unconfirmed", "also the unconfirmed and contradicted claims")
+_CITATIONS = argument("--citations", "FILE", "use this export, and leave the store alone")
+_FORCE = switch("--force", "replace the file even if it holds something else")
 
 _START = (
     Command(
@@ -28,6 +32,31 @@ _START = (
         "commands._demo:demo",
         "see a stale claim being stopped, with no key and no network",
         more="It leaves your own store and index alone.",
+    ),
+    Command(
+        "audit",
+        "FILE...",
+        "commands._audit:audit",
+        "check each sentence of a report against the page that it links to",
+        [
+            argument(
+                "files",
+                "FILE",
+                "Markdown, a notebook, HTML or DOCX; a folder of them; or - for standard input",
+                nargs="*",
+                default=[],
+            ),
+            switch("--strict", "also fail for an unconfirmed claim or an unreadable page"),
+            argument("--report", "FILE", "write the document as HTML, with its evidence"),
+            _FORCE,
+            _STALE,
+            _CITATIONS,
+            argument(
+                "--pause", "SECONDS", "between requests to one host (default: 0.5)", type=float
+            ),
+            *options.CHECKING,
+        ],
+        "Exits 1 for a contradicted or stale claim, and for a dead link. It never changes a FILE.",
     ),
 )
 
@@ -55,12 +84,21 @@ _CLAIMS = (
         "commands._claims:cite",
         "store a claim with its evidence",
         [
-            argument("claim", "CLAIM", "what you assert, in your own words"),
+            _CLAIM,
             _SOURCE,
             argument("--quote", "QUOTE", "the page's words that back it (default: picked for you)"),
             *options.JUDGING,
         ],
         "Citing it again changes nothing, and exits 1 if it has gone stale.",
+    ),
+    Command(
+        "watch",
+        "CLAIM SOURCE",
+        "commands._claims:watch",
+        "store any claim, and grade how well its page supports it",
+        [_CLAIM, _SOURCE, *options.JUDGING],
+        "Unlike cite, it stores a claim that it cannot confirm. Watching it again changes "
+        "nothing, and exits 1 if it has gone stale.",
     ),
     Command(
         "verify",
@@ -73,6 +111,7 @@ _CLAIMS = (
                 "--older-than", "AGE", "skip what was checked within, say, 1d", type=options.age
             ),
             _STALE,
+            _UNCONFIRMED,
             *options.CHECKING,
         ],
         "Exits 1 if one of them is not reusable.",
@@ -82,7 +121,7 @@ _CLAIMS = (
         "",
         "commands._claims:list_",
         "show each claim with its last verdict",
-        [_STALE, switch("--csv", "print CSV that is safe to open in a spreadsheet")],
+        [_STALE, _UNCONFIRMED, switch("--csv", "print CSV that is safe to open in a spreadsheet")],
         "It makes no request.",
     ),
     Command(
@@ -100,7 +139,14 @@ _CLAIMS = (
         ],
         "The id and the history stay.",
     ),
-    Command("forget", "ID", "commands._claims:forget", "delete a claim and its history", [_ID]),
+    Command(
+        "forget",
+        "ID...",
+        "commands._claims:forget",
+        "delete claims and their histories",
+        [argument("ids", "ID", _ID.keywords["help"], nargs="+")],
+        "If one id is wrong, nothing is deleted.",
+    ),
 )
 
 _SHARING = (
@@ -111,7 +157,7 @@ _SHARING = (
         "verify the citations in Markdown files and notebooks",
         [
             argument("files", "FILE", "a file, or a folder of them", nargs="+"),
-            argument("--citations", "FILE", "use this export, and leave the store alone"),
+            _CITATIONS,
             *options.CHECKING,
         ],
         "Exits 1 if one of them is not reusable, or is not in the store.",
@@ -123,6 +169,8 @@ _SHARING = (
         "verify all claims, and write one HTML page about them",
         [
             argument("--out", "FILE", "the page to write", required=True),
+            _FORCE,
+            _UNCONFIRMED,
             switch("--no-verify", "show the last verdicts, and make no request"),
             *options.CHECKING,
         ],
@@ -133,7 +181,7 @@ _SHARING = (
         "",
         "commands._export:export",
         "write the store as JSON Lines",
-        [argument("--out", "FILE", "instead of standard output")],
+        [argument("--out", "FILE", "instead of standard output"), _FORCE],
         "It holds every collection, unless one is named.",
     ),
     Command(
@@ -149,10 +197,15 @@ _SHARING = (
 _ENGINE = (
     Command(
         "add",
-        "PATH|URL...",
+        "[PATH|URL...]",
         "commands._index:add",
         "index files, folders and web pages, or update them",
-        [argument("sources", "PATH|URL", "HTML, Markdown, text, PDF", nargs="+"), *options.ADDING],
+        [
+            argument(
+                "sources", "PATH|URL", "by default, all that were added", nargs="*", default=[]
+            ),
+            *options.ADDING,
+        ],
         "A page that cannot be read is reported, and does not stop the rest.",
     ),
     Command("sources", "", "commands._index:sources", "show what was added"),

@@ -1,5 +1,6 @@
 """Claims as JSON and CSV. Fields may be added here, but never renamed, retyped or removed."""
 
+from caesar_agent.audit import Finding
 from caesar_agent.cli.terminal._output import timestamp
 from caesar_agent.tracker import HistoryEntry, Verdict
 
@@ -22,6 +23,10 @@ CSV_COLUMNS = (
     "capture_time",
     "content_digest",
     "checked_capture_time",
+    "support",
+    "support_reason",
+    "passages",
+    "page",
 )
 
 
@@ -34,10 +39,15 @@ def claim_json(verdict: Verdict) -> dict[str, object]:
         "status": verdict.status.value,
         "reusable": verdict.reusable,
         "reason": verdict.reason,
+        "support": citation.support.value,
+        "support_reason": citation.support_reason,
         "quote": citation.quote,
+        "passages": list(citation.passages),
+        "page": citation.page,
         "evidence": citation.evidence,
         "picked": citation.picked,
         "current_quote": verdict.current_quote,
+        "current_passages": list(verdict.current_passages),
         "context": context and {"old": context[0], "new": context[1]},
         "diff": [{"op": edit.op, "text": edit.text} for edit in verdict.diff],
         "canonical_url": citation.canonical_url,
@@ -52,6 +62,24 @@ def claim_json(verdict: Verdict) -> dict[str, object]:
         "checked_capture_id": verdict.capture_id,
         "checked_capture_time": timestamp(verdict.capture_time),
         "checked_content_digest": verdict.content_digest,
+    }
+
+
+def finding_json(finding: Finding) -> dict[str, object]:
+    previous = finding.previous_status
+    return {
+        "location": finding.location,
+        "claim": finding.claim,
+        "url": finding.url,
+        "support": finding.support and finding.support.value,
+        "status": finding.status.value,
+        "failed": finding.failed,
+        "reusable": finding.reusable,
+        "reason": finding.reason,
+        "passages": list(finding.passages),
+        "page": finding.page,
+        "previous_status": previous and previous.value,
+        "citation": finding.verdict and claim_json(finding.verdict),
     }
 
 

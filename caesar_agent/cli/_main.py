@@ -25,6 +25,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return Exit.INTERRUPTED
     except BrokenPipeError:
         _drop_unwritten_output()
+        if argv is None:
+            sys.unraisablehook = _ignore_closed_pipe
         return Exit.CLOSED_PIPE
     except Exception as error:
         from caesar_agent.cli._failures import explain
@@ -68,6 +70,15 @@ def _prompt_interrupts(*, owns_process: bool) -> Iterator[None]:
         if not (owns_process and deadline.is_alive()):
             deadline.cancel()
             signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def _ignore_closed_pipe(event: "sys.UnraisableHookArgs") -> None:
+    """From Python 3.13, a file that fails to flush as it is collected says so.
+
+    The MCP SDK writes through its own copy of standard output, which we cannot reach.
+    """
+    if not isinstance(event.exc_value, BrokenPipeError):
+        sys.__unraisablehook__(event)
 
 
 def _drop_unwritten_output() -> None:

@@ -1,12 +1,14 @@
 """Finds citations' footnotes in Markdown, damaged ones too, and leaves examples in code alone."""
 
+import os
 import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from textwrap import dedent
-from typing import NamedTuple
 
+from caesar_agent._core.errors import InvalidArgumentError
 from caesar_agent._text.markdown_blocks import BlockParser
+from caesar_agent.audit import Section, markdown_sections, read_bytes, text_of
 from caesar_agent.report._footnotes import Footnote
 
 _BLOCKS = BlockParser(max_nesting=100)
@@ -28,13 +30,6 @@ _NOT_PROSE = re.compile(
 )
 
 
-class Section(NamedTuple):
-    """A file or a cell. `place` becomes a location when a line's number is added."""
-
-    place: str
-    markdown: str
-
-
 class _Passage:
     """The text of one block, which starts on `line` of its section."""
 
@@ -50,7 +45,20 @@ class _Passage:
         return f"{self._place}{self._line + bisect_left(self._breaks, offset)}"
 
 
-def scan(sections: Iterable[Section]) -> list[Footnote]:
+def find_footnotes(path: str | os.PathLike[str]) -> list[Footnote]:
+    """The citations' footnotes in a Markdown file or a notebook, in the order of reading.
+
+    Raises `InvalidArgumentError` for a file that cannot be read.
+    """
+    name = os.fspath(path)
+    if (text := text_of(read_bytes(name))) is None:
+        raise InvalidArgumentError(
+            f"{name} is not text. Check the Markdown file or the notebook that it was made from."
+        )
+    return _scan(markdown_sections(name, text))
+
+
+def _scan(sections: Iterable[Section]) -> list[Footnote]:
     """The footnotes of one document, and then its markers that have no footnote."""
     passages = [passage for section in sections for passage in _passages(*section)]
     footnotes = [footnote for passage in passages for footnote in _footnotes(passage)]

@@ -3,23 +3,30 @@
 import shlex
 from collections import Counter
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
+from caesar_agent._text.values import values
 from caesar_agent.drift import Edit, plain, word_diff
+from caesar_agent.support import Support
 from caesar_agent.tracker import DEFAULT_COLLECTION, Citation, Status, Verdict
 
-MEANINGS = {
+State: TypeAlias = Status | Support
+"""The one word that a view shows for a claim."""
+
+MEANINGS: dict[State, str] = {
+    Support.CONTRADICTED: "The page gives another value, or says the opposite.",
     Status.CHANGED: "The evidence, or what governs it, differs.",
     Status.REMOVED: "The evidence is no longer on the page.",
     Status.GONE: "The page cannot be had any more.",
     Status.UNVERIFIABLE: "The page could not be read.",
+    Support.UNCONFIRMED: "The closest passages neither show nor refute the claim.",
     Status.REWORDED: "The evidence was edited, and a judge finds that the claim holds.",
     Status.INTACT: "The page changed; the evidence did not.",
     Status.UNCHANGED: "The page is as it was cited.",
 }
-"""Every status, the most urgent first."""
+"""Every state of a verdict, the most urgent first."""
 
-_URGENCY = {status: rank for rank, status in enumerate(MEANINGS)}
+_URGENCY = {each: rank for rank, each in enumerate(MEANINGS)}
 _PREVIEW_CHARS = 400
 
 
@@ -28,16 +35,51 @@ class Excerpt(NamedTuple):
 
     label: str
     edits: tuple[Edit, ...]
+    now: str | None = None
+    """A passage as it reads now, if it was edited."""
+    page: int | None = None
+
+
+def state(verdict: Verdict) -> State:
+    """The status, unless that would pass off a claim that was never proven as one that stands."""
+    support = verdict.citation.support
+    return support if verdict.status.reusable and not support.proven else verdict.status
+
+
+def stands(shown: State) -> bool:
+    return shown.reusable if isinstance(shown, Status) else shown.proven
+
+
+def cause(verdict: Verdict) -> str:
+    """Why a verdict has its `state`."""
+    shown = state(verdict)
+    if isinstance(shown, Status):
+        return verdict.reason
+    return verdict.citation.support_reason or MEANINGS[shown]
 
 
 def stale_first(verdicts: Iterable[Verdict]) -> list[Verdict]:
-    return sorted(verdicts, key=lambda each: _URGENCY[each.status])
+    """The most urgent first. Among edits, a changed value ranks above a changed wording."""
+    return sorted(verdicts, key=lambda each: (_URGENCY[state(each)], not changes_a_value(each)))
 
 
-def counts(verdicts: Iterable[Verdict]) -> dict[Status, int]:
-    """How many verdicts have each status, the most urgent first."""
-    found = Counter(each.status for each in verdicts)
-    return {status: found[status] for status in MEANINGS}
+def changes_a_value(verdict: Verdict) -> bool:
+    """Whether a number, an amount or a date differs, in the evidence or in what governs it."""
+    if verdict.status is not Status.CHANGED:
+        return False
+    pairs = [*zip(verdict.citation.passages, verdict.current_passages, strict=True)]
+    pairs += [verdict.context] if verdict.context else []
+    return any(new is not None and _values(old) - _values(new) for old, new in pairs)
+
+
+def _values(text: str) -> Counter[object]:
+    return Counter(each.key for each in values(text) if not each.is_doubtful)
+
+
+def counts(verdicts: Iterable[Verdict]) -> dict[State, int]:
+    """How many verdicts have each state, the most urgent first."""
+    found = Counter(map(state, verdicts))
+    return {each: found[each] for each in MEANINGS}
 
 
 def headline(verdicts: list[Verdict]) -> str:
@@ -52,37 +94,46 @@ def headline(verdicts: list[Verdict]) -> str:
 
 
 def excerpts(verdict: Verdict) -> list[Excerpt]:
-    """The evidence, as a diff if it was edited, after the diff of what governs it."""
-    old, new = verdict.citation.evidence, verdict.current_quote
-    if verdict.status is Status.REMOVED:
-        evidence = Excerpt("Evidence", verdict.diff)
-    elif verdict.status in (Status.CHANGED, Status.REWORDED) and new not in (None, old):
-        evidence = Excerpt("Evidence", word_diff(old, new or ""))
-    else:
-        unseen = verdict.status in (Status.GONE, Status.UNVERIFIABLE)
-        evidence = Excerpt("As cited" if unseen else "Evidence", (Edit("equal", old),))
-    if verdict.context is None:
-        return [evidence]
-    return [Excerpt("Context", word_diff(*verdict.context)), evidence]
+    """Each passage, as a diff if it was edited, after the diff of what governs them."""
+    citation, status = verdict.citation, verdict.status
+    found = [Excerpt("Context", word_diff(*verdict.context))] if verdict.context else []
+    label = "Evidence" if citation.support.proven else "Closest"
+    if status in (Status.GONE, Status.UNVERIFIABLE):
+        label = "As cited"
+    edited = status in (Status.CHANGED, Status.REMOVED, Status.REWORDED)
+    # A notice alone can change a claim whose one passage was not looked for.
+    is_lost = status is Status.REMOVED or (edited and len(citation.passages) > 1)
+    for old, new, page in zip(
+        citation.passages, verdict.current_passages, citation.passage_pages, strict=True
+    ):
+        if new is None and is_lost:
+            found.append(Excerpt(label, word_diff(old, ""), None, page))
+        elif edited and new is not None and new != old:
+            found.append(Excerpt(label, word_diff(old, new), new, page))
+        else:
+            found.append(Excerpt(label, (Edit("equal", old),), None, page))
+    return found
 
 
 def advice(verdict: Verdict) -> str:
     """What to do about a stale claim, as a lead-in to `renew` and `forget`."""
-    match verdict.status:
+    match state(verdict):
+        case Support.UNCONFIRMED | Support.CONTRADICTED:
+            return "Read the page. Then cite the claim with a quote, correct it, or drop it:"
         case Status.UNVERIFIABLE:
-            return "Verify again later. Or correct the claim, or drop it:"
+            return "Verify again later. Or renew the claim, or drop it:"
         case Status.GONE:
-            return "Correct the claim if the page returns. Or cite another page, and drop it:"
+            return "Renew the claim if the page returns. Or cite another page, and drop it:"
         case _:
-            return "Correct the claim, or drop it:"
+            return "Renew the claim, with new words if it no longer holds, or drop it:"
 
 
 def commands(citation: Citation) -> tuple[str, str]:
-    """The commands that renew and forget a citation."""
+    """The commands that renew and forget a citation. Each is safe to paste as it is."""
     target = shlex.quote(citation.id)
     if citation.collection != DEFAULT_COLLECTION:
         target += f" --collection {shlex.quote(citation.collection)}"
-    return f'caesar-agent renew {target} --claim "…"', f"caesar-agent forget {target}"
+    return f"caesar-agent renew {target}", f"caesar-agent forget {target}"
 
 
 def preview(markdown: str) -> str:

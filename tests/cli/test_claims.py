@@ -13,6 +13,7 @@ CLAIM_KEYS = {
     *("current_quote", "context", "diff", "canonical_url", "title", "collection", "doc_id"),
     *("cited_at", "capture_id", "capture_time", "content_digest", "checked_at"),
     *("checked_capture_id", "checked_capture_time", "checked_content_digest"),
+    *("support", "support_reason", "passages", "current_passages", "page"),
 }
 
 
@@ -84,7 +85,9 @@ def test_the_suggested_commands_work_as_printed(cli, docs, monkeypatch):
     stale = cli(*settings, "verify")
 
     renew = suggested(stale, "to accept")
-    renew[renew.index("NEW CLAIM")] = "Support ends in June 2027."
+    assert cli(*renew).code == 2  # Pasted as it is, it cannot accept a claim that is now false.
+    assert cli(*settings, "verify").code == 1
+    renew += ["--claim", "Support ends in June 2027."]
     assert cli(*renew).out.startswith("✓ renewed       Support ends in June 2027.")
     assert cli(*settings, "verify").code == 0
     assert cli(*suggested(stale, "to drop")).out.startswith("Forgot")

@@ -77,6 +77,10 @@ def test_the_program_keeps_its_flags():
 @pytest.mark.parametrize("command", RECORD["commands"])
 def test_a_command_keeps_its_arguments(command):
     released, current = RECORD["commands"][command], surface.arguments(command)
+    # A positional may come to take more values, or none, as long as it takes what it did.
+    wider = {(1, "+"), (1, "*"), ("+", "*")}
+    pairs = zip(released["positional"], current["positional"], strict=True)
+    current["positional"] = [old if (old, new) in wider else new for old, new in pairs]
     assert not list(losses(released, current))
     added = current["flags"].keys() - released["flags"].keys()
     assert not [flag for flag in added if current["flags"][flag]["required"]]

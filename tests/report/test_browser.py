@@ -70,7 +70,7 @@ def test_the_report_is_one_file_with_counts_diffs_and_timelines(page, sample, tm
     assert first.locator("a").get_attribute("href") == citation.link
     assert first.locator(".timeline b").all_inner_texts() == ["cited", "changed"]
     assert first.locator("code").all_inner_texts() == [
-        f'caesar-agent renew {citation.id} --claim "…"',
+        f"caesar-agent renew {citation.id}",
         f"caesar-agent forget {citation.id}",
     ]
     assert page.locator(".action").count() == 5

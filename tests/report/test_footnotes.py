@@ -205,6 +205,6 @@ def test_a_missing_file_a_folder_and_a_huge_file(find, tmp_path, monkeypatch):
         find_footnotes("absent.md")
     with pytest.raises(InvalidArgumentError, match="is a folder"):
         find_footnotes(tmp_path)
-    monkeypatch.setattr("caesar_agent.report._documents.MAX_BYTES", 5)
+    monkeypatch.setattr("caesar_agent.audit._files.MAX_BYTES", 5)
     with pytest.raises(InvalidArgumentError, match="is larger than"):
         find("123456")

@@ -15,14 +15,19 @@ from caesar_agent.engine import LocalIndex
 ROOT = Path(__file__).parents[2]
 
 
+def configured(guide):
+    """The hook as the guide sets it up."""
+    hooks = yaml.safe_load((ROOT / ".pre-commit-hooks.yaml").read_text(encoding="utf-8"))
+    text = (ROOT / "docs" / guide).read_text(encoding="utf-8")
+    config = yaml.safe_load(re.search(r"```yaml\n(repos:.*?)```", text, re.DOTALL)[1])
+    (used,) = config["repos"][0]["hooks"]
+    (declared,) = (each for each in hooks if each["id"] == used["id"])
+    return declared | used
+
+
 @pytest.fixture
 def hook():
-    (declared,) = yaml.safe_load((ROOT / ".pre-commit-hooks.yaml").read_text(encoding="utf-8"))
-    guide = (ROOT / "docs" / "notebooks.md").read_text(encoding="utf-8")
-    config = yaml.safe_load(re.search(r"```yaml\n(repos:.*?)```", guide, re.DOTALL)[1])
-    (used,) = config["repos"][0]["hooks"]
-    assert used["id"] == declared["id"]
-    return declared | used
+    return configured("notebooks.md")
 
 
 def test_the_hook_takes_documents_only(hook):

@@ -1,23 +1,27 @@
 """`check`: a link checker for facts."""
 
-import os
 from argparse import Namespace
 from collections.abc import Iterator
-from pathlib import Path
 from typing import NamedTuple
 
-from caesar_agent._core.errors import InvalidArgumentError
 from caesar_agent._core.flow import run
+from caesar_agent.audit import MARKDOWN_SUFFIXES, files_named
 from caesar_agent.cli._exits import Exit
 from caesar_agent.cli._json_fields import claim_json
-from caesar_agent.cli._open_tracker import flags_for, open_tracking
+from caesar_agent.cli._open_tracker import (
+    TEMPORARY,
+    flags_for,
+    note_if_missing,
+    open_existing,
+    open_tracking,
+    shell_words,
+    store_name,
+)
 from caesar_agent.cli.terminal import _output as output
 from caesar_agent.cli.terminal._stream import Line, counted
 from caesar_agent.cli.terminal._verdicts import verdict_lines
-from caesar_agent.report import Footnote, find_footnotes
+from caesar_agent.report import Footnote, cause, find_footnotes, state
 from caesar_agent.tracker import Tracking, Verdict
-
-_SUFFIXES = (".md", ".markdown", ".mdx", ".qmd", ".rmd", ".ipynb")
 
 
 class _Result(NamedTuple):
@@ -27,13 +31,16 @@ class _Result(NamedTuple):
 
 
 def check(args: Namespace) -> Exit:
-    files = list(dict.fromkeys(file for name in args.files for file in _documents(name)))
+    files = files_named(args.files, MARKDOWN_SUFFIXES, "Markdown file or notebook")
     footnotes = [footnote for file in files for footnote in find_footnotes(file)]
-    with open_tracking(args, None if args.citations is None else ":memory:") as tracking:
+    opened = open_existing(args) if args.citations is None else open_tracking(args, TEMPORARY)
+    with opened as tracking:
         if args.citations is not None:
             run(tracking.import_(args.citations))
+        else:
+            note_if_missing(args)
         verdicts = _verify(tracking, [each.id for each in footnotes], args.collection)
-    where = args.citations or tracking.store.name
+    where = args.citations or store_name(args, tracking)
     if args.collection:
         where = f"the collection {args.collection!r} of {where}"
     results = [_judged(each, verdicts.get(each.id), where) for each in footnotes]
@@ -42,29 +49,17 @@ def check(args: Namespace) -> Exit:
     else:
         output.show(line for each in results for line in _lines(each, args, tracking))
         output.show([_summary(results, len(files))])
+    if not footnotes:
+        output.note(
+            "No citation's footnote was found, so nothing was checked. To check a document's "
+            f"ordinary links, run: caesar-agent audit {shell_words(args.files)}"
+        )
     if args.citations and not all(each.reusable for each in verdicts.values()):
         output.note(
             f"renew and forget work on your store. Import {args.citations} if the store lacks "
             "these citations, and export it again afterwards."
         )
     return Exit.NOT_REUSABLE if any(each.problem for each in results) else Exit.OK
-
-
-def _documents(name: str) -> list[str]:
-    """The file itself, or the documents in a folder, without those that tools have put there."""
-    if not os.path.isdir(name):  # noqa: PTH112 - `Path.is_dir` raises if access is denied.
-        return [name]
-
-    def unlisted(error: OSError) -> None:
-        raise InvalidArgumentError(f"{error.filename} cannot be listed: {error.strerror}.")
-
-    found = []
-    for folder, folders, names in os.walk(name, onerror=unlisted):
-        folders[:] = (each for each in folders if each[0] != "." and each != "node_modules")
-        found += [str(Path(folder, each)) for each in names if each.lower().endswith(_SUFFIXES)]
-    if not found:
-        raise InvalidArgumentError(f"The folder {name} has no Markdown file or notebook.")
-    return sorted(found)
 
 
 def _verify(tracking: Tracking, ids: list[str], collection: str | None) -> dict[str, Verdict]:
@@ -79,7 +74,7 @@ def _judged(footnote: Footnote, verdict: Verdict | None, where: str) -> _Result:
     if verdict is None:
         return _Result(footnote, None, f"unknown: there is no citation {footnote.id} in {where}")
     if not verdict.reusable:
-        return _Result(footnote, verdict, f"{verdict.status}: {verdict.reason}")
+        return _Result(footnote, verdict, f"{state(verdict)}: {cause(verdict)}")
     objection = footnote.objection(verdict.citation)
     return _Result(footnote, verdict, objection and f"mismatch: {objection}")
 

@@ -16,12 +16,12 @@ from caesar_agent.cli.commands._demo_site import served_site
 from caesar_agent.cli.terminal import _output as output
 from caesar_agent.cli.terminal._stream import Line, counted
 from caesar_agent.cli.terminal._verdicts import detail, diff_spans, headline, summary, titled
-from caesar_agent.client import Caesar
+from caesar_agent.client import Caesar, SourceLike
 from caesar_agent.drift import Edit, word_diff
 from caesar_agent.engine import LocalIndex
 from caesar_agent.tracker import Citation, CitationTracker, StaleClaimError, Verdict
 
-Retrieve: TypeAlias = Callable[[str], Sequence[object]]
+Retrieve: TypeAlias = Callable[[str], Sequence[SourceLike]]
 
 _QUESTIONS = (
     ("LangChain", "What does the Team plan cost?", "The Team plan costs $12 per seat."),

@@ -25,4 +25,6 @@ def csv_bytes(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> b
 def _cell(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
+    if isinstance(value, list):
+        value = "\n".join(value)
     return "" if value is None else _FORMULA.sub(r"\1'", printable(str(value)))

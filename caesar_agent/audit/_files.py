@@ -1,55 +1,89 @@
-"""Reads the Markdown out of a user's file: a text document, or a notebook."""
+"""Finds a user's files, and reads the Markdown out of a text document or a notebook."""
 
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO, NamedTuple
 
 from caesar_agent._core.decoding import decode
 from caesar_agent._core.errors import InvalidArgumentError
-from caesar_agent.report._footnotes import Footnote
-from caesar_agent.report._scanning import Section, scan
 
 MAX_BYTES = 200 * 1024 * 1024  # Notebooks carry their pictures.
+MARKDOWN_SUFFIXES = (".md", ".markdown", ".mdx", ".qmd", ".rmd", ".ipynb")
+HTML_SUFFIXES = (".html", ".htm", ".xhtml")
 
 _BINARY_STARTS = (b"%PDF-", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")
 _LFS_POINTER = b"version https://git-lfs"
 
 
-def find_footnotes(path: str | os.PathLike[str]) -> list[Footnote]:
-    """The citations' footnotes in a Markdown file or a notebook, in the order of reading.
+class Section(NamedTuple):
+    """A file or a cell. `place` becomes a location when a line's number is added."""
 
-    Raises `InvalidArgumentError` for a file that cannot be read, since finding nothing in it
-    would pass for a clean result.
-    """
-    name = os.fspath(path)
-    text = _read(name)
-    if name.lower().endswith(".ipynb"):
-        return scan(_notebook(name, text))
-    if (notebook := _renamed_notebook(text)) is not None:
-        return scan(_cells(name, notebook))
-    return scan([Section(f"{name}:", text)])
+    place: str
+    markdown: str
 
 
-def _read(name: str) -> str:
+def files_named(names: Iterable[str], suffixes: tuple[str, ...], kinds: str) -> list[str]:
+    """Each file once. A folder stands for its files with these suffixes, which `kinds` names."""
+    files = []
+    for name in names:
+        is_folder = os.path.isdir(name)  # noqa: PTH112 - `Path.is_dir` raises if access is denied.
+        found = sorted(_files_in(name, suffixes)) if is_folder else [name]
+        if not found:
+            raise InvalidArgumentError(f"The folder {name} has no {kinds}.")
+        files += found
+    return list(dict.fromkeys(files))
+
+
+def _files_in(top: str, suffixes: tuple[str, ...]) -> Iterator[str]:
+    """Without what tools put there: hidden folders, `node_modules`, and Word's `~$` lock files."""
+
+    def unlisted(error: OSError) -> None:
+        raise InvalidArgumentError(f"{error.filename} cannot be listed: {error.strerror}.")
+
+    for folder, folders, names in os.walk(top, onerror=unlisted):
+        folders[:] = (each for each in folders if each[0] != "." and each != "node_modules")
+        for name in names:
+            if name.lower().endswith(suffixes) and not name.startswith("~$"):
+                yield str(Path(folder, name))
+
+
+def read_bytes(name: str) -> bytes:
+    """Raises for a file that cannot be read, since finding nothing would pass for success."""
     path = Path(name)
     try:
         if path.is_dir():
             raise InvalidArgumentError(f"{name} is a folder. Name the files in it.")
         with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
+            return read_stream(name, file)
     except OSError as error:
         raise InvalidArgumentError(f"{name} cannot be read: {error.strerror}.") from error
+
+
+def read_stream(name: str, file: BinaryIO) -> bytes:
+    data = file.read(MAX_BYTES + 1)
     if len(data) > MAX_BYTES:
         raise InvalidArgumentError(f"{name} is larger than {MAX_BYTES // 2**20} MiB. Split it.")
     if data.startswith(_LFS_POINTER):
         raise InvalidArgumentError(f"{name} is a Git LFS pointer. Run: git lfs pull")
+    return data
+
+
+def text_of(data: bytes) -> str | None:
+    """The decoded bytes, or `None` if they are not text."""
     if data.startswith(_BINARY_STARTS) or "\0" in (text := decode(data)):
-        raise InvalidArgumentError(
-            f"{name} is not text. Check the Markdown file or the notebook that it was made from."
-        )
+        return None
     return text
+
+
+def markdown_sections(name: str, text: str) -> list[Section]:
+    """The text itself, or the cells of a notebook."""
+    if name.lower().endswith(".ipynb"):
+        return _notebook(name, text)
+    if (notebook := _renamed_notebook(text)) is not None:
+        return _cells(name, notebook)
+    return [Section(f"{name}:", text)]
 
 
 def _notebook(name: str, text: str) -> list[Section]:
