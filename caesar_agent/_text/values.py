@@ -20,10 +20,15 @@ _BOUND = re.compile(
     r"(?:\b(?:(?P<at_most>up to|at most|(?:no|not) (?:more|longer) than|max(?:imum)?(?: of)?"
     r"|(?:not|cannot) exceed)"
     r"|(?P<at_least>at least|(?:no|not) (?:less|fewer) than|min(?:imum)?(?: of)?)"
-    r"|(?P<over>over|above|(?:more|greater|higher|longer) than|exceed(?:s|ing|ed)?|in excess of)"
-    r"|(?P<under>under|below|(?:less|fewer|lower|shorter) than)"
+    r"|(?P<over>over|above|(?:more|greater|higher|longer|older) than|exceed(?:s|ing|ed)?"
+    r"|in excess of)"
+    r"|(?P<under>under|below|(?:less|fewer|lower|shorter|younger) than)"
     r"|(?P<about>about|around|roughly|approx(?:imately|\.)?|nearly|almost|some|circa|close to"
     r"|estimated))\s|(?P<about_sign>[~≈])\s?)$",
+    re.IGNORECASE,
+)
+_DATE_BOUND = re.compile(
+    r"\b(?:(?P<over>after|later than)|(?P<under>before|prior to|earlier than)) (?:the year )?$",
     re.IGNORECASE,
 )
 _OPEN_ENDED = re.compile(
@@ -85,7 +90,7 @@ class Value:
     """In the base unit of its dimension."""
     unit: Unit | None = None
     bound: str = ""
-    """"over", "at_least", "under", "at_most", "about", or nothing."""
+    """"over", "at_least", "under", "at_most", "about", or nothing. "After 2010" is "over"."""
     per: str = ""
     """The period of a rate: "month" in "$8 a month"."""
     label: str = ""
@@ -119,7 +124,8 @@ class Value:
 def values(text: str) -> list[Value]:
     """The values in `text`, in order. They never overlap."""
     found = [
-        Value("date", text[start:end], start, end, days=days) for start, end, days in dates(text)
+        Value("date", text[start:end], start, end, bound=_date_bound(text, start), days=days)
+        for start, end, days in dates(text)
     ]
     rest = _blanked(text, found)
     found += [
@@ -217,7 +223,7 @@ def _amount(text: str, numeral: Numeral, floor: int) -> Value:
         digits,
         amount * unit.size if unit and amount is not None else amount,
         unit,
-        bound=_bound(text, start, numeral.end, end),
+        bound=_date_bound(text, start) if days else _bound(text, start, numeral.end, end),
         per=per.name if per else "",
         label=label[1].lower() if label else "",
         noun=noun[1].lower() if noun else "",
@@ -241,6 +247,11 @@ def _bound(text: str, start: int, *ends: int) -> str:
     return (found.lastgroup or "").removesuffix("_sign") if found else ""
 
 
+def _date_bound(text: str, start: int) -> str:
+    found = _DATE_BOUND.search(text, max(0, start - _LOOK_BACK), start)
+    return (found.lastgroup or "") if found else ""
+
+
 def _as_range(low: Value, high: Value) -> tuple[Value, Value]:
     """Give both ends of "28 to 35 days" and of "$5-10" the unit."""
     if low.amount is None or high.amount is None or low.days or high.days:
@@ -259,7 +270,14 @@ def _as_range(low: Value, high: Value) -> tuple[Value, Value]:
 
 def _of_dates(claimed: Value, stated: Value) -> Relation:
     if claimed.days == stated.days:
+        if claimed.bound and claimed.bound != stated.bound:
+            return Relation.CONFLICT if stated.bound else Relation.UNRELATED
         return Relation.EQUAL
+    if claimed.bound and not stated.bound:
+        parts = list(zip(claimed.days[0], stated.days[0], strict=True))
+        if gap := next((b - a for a, b in parts if a and b and a != b), 0):
+            is_inside = (gap > 0) == (claimed.bound == "over")
+            return Relation.COMPATIBLE if is_inside else Relation.CONFLICT
     found = Relation.CONFLICT
     for ours, theirs in product(claimed.days, stated.days):
         parts = list(zip(ours, theirs, strict=True))
@@ -289,7 +307,12 @@ def _of_amounts(claimed: Value, stated: Value, ours: float, theirs: float) -> Re
     bounds = claimed.bound, stated.bound
     is_opposed = any(a in _UPWARD and b in _DOWNWARD for a, b in (bounds, bounds[::-1]))
     if math.isclose(ours, theirs, rel_tol=1e-12):
-        if is_opposed or (claimed.kind == "number" and _is_other_version(claimed, stated)):
+        is_excluded = claimed.bound in ("over", "under") and not stated.bound  # 30 is not over 30.
+        if (
+            is_opposed
+            or is_excluded
+            or (claimed.kind == "number" and _is_other_version(claimed, stated))
+        ):
             return Relation.CONFLICT
         return Relation.EQUAL if claimed.bound == stated.bound else Relation.COMPATIBLE
     if claimed.bound in (*_UPWARD, "under"):

@@ -61,6 +61,14 @@ def negations(text: str) -> int:
     return len(_NEGATION.findall(normalize(text).casefold()))
 
 
+def negation_spans(text: str) -> list[tuple[int, int]]:
+    """Where the words of negation stand in `text`, which must be normalised."""
+    lower = text.lower()
+    return [
+        found.span() for found in _NEGATION.finditer(lower if len(lower) == len(text) else text)
+    ]
+
+
 def stem(word: str) -> str:
     """A rough root of a lower-case word, enough to pair "supported" with "supports"."""
     if not word[:1].isalpha():

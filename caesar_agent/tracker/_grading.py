@@ -28,29 +28,23 @@ def grade(
     judging: Judging | None, collection: str, claim: str, readings: Sequence[Reading]
 ) -> Grading:
     """Grade a claim on the passages of all the pages together. Blocks."""
-    picks = [
-        support.pick(
+    selections = [
+        support.select(
             parsed(each.snapshot.text), claim, seen=each.source.text, title=each.snapshot.title
         )
         for each in readings
     ]
-    passages = [
-        _closest(parsed(reading.snapshot.text), claim, picked)
-        for reading, picked in zip(readings, picks, strict=True)
-    ]
-    agreeing = next((each.evidence for each in picks if each.evidence), None)
-    if agreeing is None:
-        return Grading(Support.UNCONFIRMED, picks[0].objection or "", passages)
+    passages = [list(each.passages) for each in selections]
+    found = support.assess(claim, selections)
+    if judging is None or found.support is Support.CONTRADICTED or not any(passages):
+        return Grading(found.support, found.reason, passages)
+    evidence = "\n\n".join(each.text for each in selections)
     try:
-        if judging is None or judging.supports(collection, claim, agreeing.text, None):
-            return Grading(Support.CONFIRMED, "the passages bear the claim out", passages)
+        if judging.supports(collection, claim, evidence, None):
+            return Grading(
+                Support.CONFIRMED, "the judge finds that the passages bear it out", passages
+            )
         cause = "the judge finds that the evidence does not support it"
     except JudgeError as error:
         cause = str(error)
     return Grading(Support.UNCONFIRMED, cause, passages)
-
-
-def _closest(page: drift.Page, claim: str, picked: support.Pick) -> list[drift.Evidence]:
-    nearest = picked.nearest or drift.nearest(page, claim)
-    found = picked.evidence or (drift.locate(page, nearest) if nearest else None)
-    return [found] if found else []

@@ -1,7 +1,7 @@
 import pytest
 
 from caesar_agent.drift import Page, locate
-from caesar_agent.support import pick, veto
+from caesar_agent.support import assess, pick, select
 
 PAGE = Page("""\
 # Heron 4 handbook
@@ -76,45 +76,46 @@ def test_a_fair_paraphrase_finds_its_evidence(claim, text):
 @pytest.mark.parametrize(
     ("claim", "objection"),
     [
-        ("Support ends in May 2028.", "the number 2028"),
-        ("Support ends in June 2027.", "name June"),
-        ("Heron 5 is supported until May 2027.", "the number 5"),
-        ("Support for Egret ends in May 2027.", "name Egret"),
+        ("Support ends in May 2028.", '"May 2028" where the passage says "May 2027"'),
+        ("Support ends in June 2027.", '"June 2027"'),
+        ("Heron 5 is supported until May 2027.", '"5"'),
+        ("Support for Egret ends in May 2027.", "Egret"),
         ("Support starts in May 2027.", '"starts in" where the passage says "until"'),
         ("It is not supported until May 2027.", "only the claim is negated"),
-        ("A bucket holds up to 4 objects.", "the number 4"),
-        ("A bucket holds up to 50,000 bytes.", "50000 for something else"),
+        ("A bucket holds up to 4 objects.", '"up to 4"'),
+        ("A bucket holds up to 50,000 bytes.", 'do not give "up to 50,000 bytes"'),
         ("A bucket holds at least 50,000 objects.", '"at least"'),
-        ("Backups are kept for 30 months.", "30 for something else"),
+        ("Backups are kept for 30 months.", '"30 months"'),
         ("Objects are encrypted in transit.", "only the passage is negated"),
         ("Objects are not encrypted at rest.", "only the claim is negated"),
-        ("Objects are encrypted in transit, but not at rest.", "negate different things"),
+        ("Objects are encrypted in transit, but not at rest.", "is negated"),
         ("Uploads can be resumed.", "only the passage is negated"),
         ("Heron runs on Solaris.", "only the passage is negated"),
-        ("The Crew plan costs $8 a month.", "the passage does not"),
-        ("Solo costs $30 a month.", "the passage does not"),
-        ("The Crew plan costs €30 a month.", "30 for something else"),
+        ("The Crew plan costs $8 a month.", '"$8 per month"'),
+        ("Solo costs $30 a month.", '"$30 per month"'),
+        ("The Crew plan costs €30 a month.", '"€30 per month"'),
         ("The Crew plan costs $30 a year.", '"a year"'),
-        ("The Crew plan has 30 seats.", "30 for something else"),
-        ("Ubuntu 12 and later can run Heron.", "name Ubuntu"),
-        ("Heron was created by Ana Ruiz in Madrid.", "name Madrid"),
-        ("Trials last 90 days.", "the number 90"),
+        ("The Crew plan has 30 seats.", '"30" where the passage says "10"'),
+        ("Ubuntu 12 and later can run Heron.", "Ubuntu"),
+        ("Heron was created by Ana Ruiz in Madrid.", '"Madrid" where the passage says "Lisbon"'),
+        ("Trials last 90 days.", 'do not give "90 days"'),
         ("Backups are kept for 30 days, and uploads can be resumed.", "the "),
-        ("Buckets make cheerful gifts for gardeners.", "too little"),
+        ("Buckets make cheerful gifts for gardeners.", 'do not mention "cheerful"'),
     ],
 )
 def test_a_wrong_claim_is_refused_with_the_cause(claim, objection):
-    picked = pick(PAGE, claim)
-    assert picked.evidence is None
-    assert objection in picked.objection
-    assert picked.nearest
+    selection = select(PAGE, claim)
+    found = assess(claim, [selection])
+    assert not found.support.proven
+    assert objection in found.reason
+    assert selection.passages
 
 
 @pytest.mark.parametrize("claim", ["Penguins waddle.", "", "?!"])
-def test_a_claim_on_another_subject_has_no_nearest_passage(claim):
-    picked = pick(PAGE, claim)
-    assert (picked.evidence, picked.nearest) == (None, None)
-    assert picked.objection
+def test_a_claim_on_another_subject_still_rests_on_something(claim):
+    selection = select(PAGE, claim)
+    assert selection.passages
+    assert assess(claim, [selection]).support == "unconfirmed"
 
 
 def test_a_name_may_come_from_the_title():
@@ -154,44 +155,3 @@ class TestSeen:
 
     def test_a_description_that_is_not_on_the_page_is_ignored(self):
         assert pick(self.PAGE, "Help is free by mail.", seen="All about our plans.").evidence
-
-
-OLD = "Heron 4 (build 17) keeps logs for 30 days in Dublin."
-
-
-@pytest.mark.parametrize(
-    ("claim", "old", "new", "objection"),
-    [
-        ("Logs last 30 days.", "30 days", "60 days", "the number 30"),
-        ("Logs last 30 days.", "30 days", "30 hours", "the number 30"),
-        ("Logs last over 20 days.", "30 days", "10 days", "the number 30"),
-        ("Logs stay in Dublin.", "Dublin", "Osaka", "the name Dublin"),
-        ("Heron keeps logs.", "Heron", "Egret", "the name Heron"),
-        ("Logs last 30 days.", "keeps", "never keeps", "negation"),
-        ("Logs last 30 days.", "keeps", "doesn’t keep", "negation"),
-    ],
-)
-def test_veto_stops_what_the_claim_relies_on(claim, old, new, objection):
-    assert objection in veto(claim, OLD, OLD.replace(old, new))
-
-
-@pytest.mark.parametrize(
-    ("old", "new"),
-    [("keeps", "retains"), ("30", "thirty"), ("build 17", "build 18"), ("Dublin", "Osaka")],
-)
-def test_veto_leaves_the_rest_to_the_judge(old, new):
-    assert veto("Logs last 30 days.", OLD, OLD.replace(old, new)) is None
-
-
-def test_veto_stops_opposites_and_swapped_numbers():
-    assert veto("It is on.", "It is enabled.", "It is disabled.") == '"enabled" became "disabled"'
-    old, new = "It has 2 cores and 8 disks.", "It has 8 cores and 2 disks."
-    assert "the number 2" in veto("It has 2 cores.", old, new)
-
-
-def test_veto_leaves_a_respelled_name_to_the_judge():
-    assert veto("Ask Muller.", "Ask Muller.", "Ask Müller.") is None
-
-
-def test_veto_keeps_very_long_evidence_from_a_judge():
-    assert "too long" in veto("Tea.", "Tea " * 6_000, "Tea " * 6_001)

@@ -1,0 +1,83 @@
+"""Grades a claim on its passages, with no model."""
+
+from collections import ChainMap
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from caesar_agent.drift import Evidence, Page
+from caesar_agent.support._grades import Support
+from caesar_agent.support._selection import Selection, select
+from caesar_agent.support._signals import Signals, missing_words, score, signals
+from caesar_agent.support.objections import objection, unmatched_values
+from caesar_agent.support.reading._sentences import LONGEST_READ, Sentence
+from caesar_agent.support.reading._statement import Statement
+
+_MOST_NAMED = 4
+_BORNE_OUT = "the passages bear the claim out"
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """What the rules make of a claim."""
+
+    support: Support
+    reason: str
+    """A clause in lower case, with no full stop."""
+    signals: Signals | None = None
+    """What the grade was scored from. None if a rule decided it, whatever the score."""
+
+
+def assess(claim: str, selections: Sequence[Selection]) -> Assessment:
+    """Grade `claim` on what was selected for it, on one page or on several together."""
+    statement = Statement(claim[:LONGEST_READ])
+    sentences = [
+        sentence
+        for selection in selections
+        for sentence in selection.sentences
+        if not sentence.is_open_question
+    ]
+    if not sentences or not (statement.words or statement.values):
+        return Assessment(Support.UNCONFIRMED, "nothing there states it")
+    if found := objection(statement, sentences):
+        grade = Support.CONTRADICTED if found.is_conflict else Support.UNCONFIRMED
+        return Assessment(grade, found.reason)
+    if any(_restates(statement, sentence) for sentence in sentences):
+        return Assessment(Support.CONFIRMED, _BORNE_OUT)
+    page_terms = ChainMap(*(selection.index.frequencies for selection in selections))
+    measured = signals(statement, sentences, page_terms)
+    if score(measured) >= 0:
+        return Assessment(Support.CONFIRMED, _BORNE_OUT, measured)
+    missing = sorted(missing_words(statement, sentences), key=lambda word: word.is_general)
+    named = ", ".join(list(dict.fromkeys(f'"{word.text}"' for word in missing))[:_MOST_NAMED])
+    reason = f"the passages do not mention {named}" if named else "the passages say too little"
+    return Assessment(Support.UNCONFIRMED, reason, measured)
+
+
+def _restates(claim: Statement, sentence: Sentence) -> bool:
+    """Whether one sentence has all of a claim, which may be too short to score well.
+
+    Beside a value, general words may differ: "Support ends in May" for "supported until May".
+    """
+    missing = missing_words(claim, [sentence])
+    if sentence.is_heading and not claim.values:
+        return sentence.entry.terms == claim.terms
+    is_anchored = bool(claim.values) and len(missing) < len(claim.words)
+    is_complete = not missing or (is_anchored and all(word.is_general for word in missing))
+    return is_complete and not any(unmatched_values(claim, [sentence]))
+
+
+@dataclass(frozen=True)
+class Pick:
+    """The closest passage if the rules confirm the claim, or else why they do not."""
+
+    evidence: Evidence | None
+    objection: str | None
+
+
+def pick(page: Page, claim: str, *, seen: str | None = None, title: str | None = None) -> Pick:
+    """Select and assess in one step, on one page."""
+    selection = select(page, claim, seen=seen, title=title)
+    found = assess(claim, [selection])
+    if found.support.proven and selection.passages:
+        return Pick(selection.passages[0], None)
+    return Pick(None, found.reason)
