@@ -24,6 +24,32 @@ _SUPERSETS = {
     "shift_jis": "cp932",
     "euc_kr": "cp949",
 }
+# The labels in WHATWG's Encoding Standard that Python does not know, by codec.
+_WEB_LABELS = {
+    label: codec
+    for codec, labels in {
+        **{f"cp{number}": f"x-cp{number}" for number in range(1250, 1259)},
+        **{f"iso8859-{part}": f"iso8859{part}" for part in (1, 2, 3, 4, 5, 9, 10, 13, 14)},
+        "big5hkscs": "cn-big5 x-x-big5",
+        "cp874": "dos-874 iso885911 windows-874",
+        "cp932": "windows-31j x-sjis",
+        "cp949": "cseuckr csksc56011987 iso-ir-149 ks_c_5601-1989 ksc_5601 windows-949",
+        "euc_jp": "cseucpkdfmtjapanese x-euc-jp",
+        "gbk": "csgb2312 gb_2312 gb_2312-80 x-gbk",
+        "iso8859-6": "csiso88596e csiso88596i iso-8859-6-e iso-8859-6-i iso88596",
+        "iso8859-7": "iso88597 sun_eu_greek",
+        "iso8859-8": "csiso88598e csiso88598i iso-8859-8-e iso-8859-8-i iso88598 logical visual",
+        "iso8859-15": "csisolatin9 iso885915",
+        "koi8-r": "koi koi8",
+        "koi8-u": "koi8-ru",
+        "mac-cyrillic": "x-mac-cyrillic x-mac-ukrainian",
+        "mac-roman": "csmacintosh mac x-mac-roman",
+        "utf-16-be": "unicodefffe",
+        "utf-16-le": "csunicode iso-10646-ucs-2 ucs-2 unicode unicodefeff",
+        "utf-8": "unicode-1-1-utf-8 unicode11utf8 unicode20utf8 x-unicode20utf8",
+    }.items()
+    for label in labels.split()
+}
 _NOT_CHARSETS = {"idna", "punycode", "raw-unicode-escape", "unicode-escape", "utf-7"}
 _NON_ASCII_RUN = re.compile(r"[^\x00-\x7f]+")
 # What another script looks like when it is read as Windows-1252.
@@ -40,6 +66,14 @@ def decode(data: bytes, *, declared: str | None = None) -> str:
     Windows-1252 comes before a guess, which takes short Western texts for Windows-1250.
     """
     return _decode(data, declared).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def python_codec(label: str | None) -> str | None:
+    """Python's name for a charset, if Python knows the label."""
+    try:
+        return codecs.lookup((label or "").strip(" \"'")).name
+    except (ValueError, LookupError):
+        return None
 
 
 def read_lines(path: Path, *, longest: int = -1) -> Iterator[str]:
@@ -92,9 +126,8 @@ def _utf16_order(data: bytes) -> str | None:
 
 
 def _charset(label: str | None, data: bytes) -> str | None:
-    try:
-        name = codecs.lookup((label or "").strip(" \"'")).name
-    except (ValueError, LookupError):
+    name = python_codec(label) or _WEB_LABELS.get((label or "").strip(" \"'").lower())
+    if name is None:
         return None
     # Almost any bytes are valid UTF-16, so a label that is left over would never be caught.
     if name in _NOT_CHARSETS or (name.startswith(("utf-16", "utf-32")) and 0 not in data):

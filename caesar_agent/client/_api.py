@@ -60,12 +60,19 @@ class Api:
     def search(self, query: str, **options: Unpack[SearchOptions]) -> Flow[SearchResponse]:
         return (yield from self._sender.send(search_call(query, options), SearchResponse))
 
-    def read(self, source: object, **options: Unpack[ReadOptions]) -> Flow[DocumentResponse]:
-        return (yield from _by_id_or_url(source, lambda ref: self._read(ref, options)))
+    def read(
+        self, source: object, *, first_extractor: bool = False, **options: Unpack[ReadOptions]
+    ) -> Flow[DocumentResponse]:
+        """`first_extractor` asks the embedded engine for the text as release 0.1.0 wrote it."""
+        return (
+            yield from _by_id_or_url(source, lambda ref: self._read(ref, options, first_extractor))
+        )
 
-    def snapshot(self, source: object, *, session_id: str | UUID | None = None) -> Flow[Snapshot]:
+    def snapshot(
+        self, source: object, *, session_id: str | UUID | None = None, first_extractor: bool = False
+    ) -> Flow[Snapshot]:
         def read(ref: SourceRef, options: ReadOptions) -> Flow[DocumentResponse]:
-            return self._read(ref, {**options, "session_id": session_id})
+            return self._read(ref, {**options, "session_id": session_id}, first_extractor)
 
         return (yield from _by_id_or_url(source, lambda ref: take_snapshot(partial(read, ref))))
 
@@ -109,8 +116,13 @@ class Api:
         self._http_client = http_client
         self._sender = Sender(settings, connections_for(settings, http_client), pacer)
 
-    def _read(self, ref: SourceRef, options: ReadOptions) -> Flow[DocumentResponse]:
-        return self._sender.send(read_call(ref, options), DocumentResponse)
+    def _read(
+        self, ref: SourceRef, options: ReadOptions, first_extractor: bool
+    ) -> Flow[DocumentResponse]:
+        call = read_call(ref, options)
+        if first_extractor:
+            call = call._replace(prefer="first-extractor")
+        return self._sender.send(call, DocumentResponse)
 
 
 def _by_id_or_url(source: object, fetch: Callable[[SourceRef], Flow[T]]) -> Flow[T]:

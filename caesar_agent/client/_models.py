@@ -205,6 +205,7 @@ class Document(WireModel):
     published_at: Time = None
     first_seen_at: Time = None
     last_seen_at: Time = None
+    page_starts: Array[int] = Field(default_factory=list, repr=False)
 
 
 class Content(WireModel):

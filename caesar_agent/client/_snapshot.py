@@ -117,6 +117,7 @@ def _snapshot(first: DocumentResponse, text: str) -> Snapshot:
         capture_time=first.provenance.capture_time if first.provenance else None,
         content_digest=_digest(first),
         published_at=first.doc.published_at,
+        page_starts=tuple(first.doc.page_starts),
     )
 
 

@@ -36,6 +36,9 @@ class RequestError(CaesarError):
 class SourceError(CaesarError):
     """One page or file cannot be had. The message is the cause, without the URL."""
 
+    has_no_text = False
+    """Whether the origin did deliver it, and only its text cannot be had, as with an image."""
+
 
 class GoneError(SourceError):
     """The origin says that the page is no more."""

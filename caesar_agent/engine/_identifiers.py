@@ -3,19 +3,13 @@
 import hashlib
 import uuid
 
+from caesar_agent._core.captures import capture_id, doc_id
 
-def doc_id(canonical_url: str) -> str:
-    return str(uuid.uuid5(uuid.NAMESPACE_URL, canonical_url))
+__all__ = ["capture_id", "content_digest", "doc_id", "fresh", "passage_id"]
 
 
 def content_digest(text: str) -> str:
     return f"sha256:{hashlib.sha256(text.encode()).hexdigest()}"
-
-
-def capture_id(doc_id: str, time: str, digest: str) -> str:
-    """New on each UTC day, and with each edit: a range pinned before an edit must go stale."""
-    day = time.partition("T")[0]
-    return str(uuid.uuid5(uuid.UUID(doc_id), f"{day} {digest}"))
 
 
 def passage_id(doc_id: str, capture_id: str, ordinal: int, text: str) -> str:

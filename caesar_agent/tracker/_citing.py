@@ -70,7 +70,7 @@ class Citing:
     def seen_again(self, record: Record, reading: Reading) -> Flow[Record]:
         """Keep the baseline, but record the read as a check: a later `reuse` must know of it."""
         seen = PageState(capture_of(reading.snapshot), reading.snapshot.text)
-        return (yield from self.checker.record_checks([record], seen, reading.started_at))[0]
+        return (yield from self.checker.record_read(record, seen, reading.started_at))
 
     def rebase(self, new: Record, reading: Reading) -> Flow[Record]:
         """Put `new` in the place of the citation with its id. The history stays."""

@@ -73,6 +73,8 @@ class Call(NamedTuple):
     body: bytes
     session_header: str | None = None
     repeatable: bool = True
+    prefer: str = "pages"
+    """Extensions of the embedded engine. Other servers ignore the `Prefer` header (RFC 7240)."""
 
 
 def check_search_options(given: Mapping[str, object]) -> None:

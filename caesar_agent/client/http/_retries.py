@@ -71,6 +71,7 @@ class Sender:
 
     def _headers(self, call: Call) -> dict[str, str]:
         headers = {"Accept": "application/json", "Content-Type": "application/json"}
+        headers["Prefer"] = call.prefer
         if self.settings.authorization:
             headers["Authorization"] = self.settings.authorization.get_secret_value()
         if call.session_header:

@@ -37,7 +37,14 @@ class App:
                 respond, receive = route, _replaying(body, receive)
             else:
                 session_id = request.headers.get("x-session-id")
-                call = Call(request.method, scope["path"], body, session_id, access)
+                call = Call(
+                    request.method,
+                    scope["path"],
+                    body,
+                    session_id,
+                    access,
+                    prefer=request.headers.get("prefer", ""),
+                )
                 respond = _response(await run_in_threadpool(self._answer, call))
         except RequestError as error:
             respond = _response(refusal(error))

@@ -1,10 +1,13 @@
 """`POST /v1/document`: ask the origin again, then return the parts that were asked for."""
 
+from datetime import datetime
 from sqlite3 import Connection
 from urllib.parse import urlsplit
 
+from caesar_agent._core.captures import FIRST_EXTRACTOR
 from caesar_agent._core.errors import InvalidArgumentError
 from caesar_agent._core.urls import normalize_url
+from caesar_agent.engine import _identifiers
 from caesar_agent.engine._errors import (
     GoneError,
     OutageError,
@@ -13,7 +16,7 @@ from caesar_agent.engine._errors import (
     SourceError,
 )
 from caesar_agent.engine.api import _responses
-from caesar_agent.engine.api._requests import DocumentRequest, Selection, invalid
+from caesar_agent.engine.api._requests import DocumentRequest, Preference, Selection, invalid
 from caesar_agent.engine.api._responses import Json
 from caesar_agent.engine.ingest._synchronizer import Synchronizer
 from caesar_agent.engine.search import _fulltext, _passages
@@ -27,27 +30,43 @@ _CHOSEN_PASSAGES = 8
 _ATTEMPTS = 3
 
 
-def read(synchronizer: Synchronizer, request: DocumentRequest, *, seconds: float | None) -> Json:
+def read(
+    synchronizer: Synchronizer,
+    request: DocumentRequest,
+    *,
+    seconds: float | None,
+    prefer: frozenset[Preference],
+) -> Json:
+    """The response's own fields."""
     if request.content.selection == "passage_ids" and not request.content.passage_ids:
         raise invalid("content.passage_ids", "the selection passage_ids needs at least one")
     url, known = _target(synchronizer, request)
+    as_first = Preference.FIRST_EXTRACTOR in prefer and _takes_no_passages(request)
+    with_pages = Preference.PAGES in prefer
     for attempts_left in reversed(range(_ATTEMPTS)):
         try:
             if known is None and url.startswith("file:"):
                 url = synchronizer.real_url(url)
                 known = synchronizer.find_url(url)
-            observation = synchronizer.look(url, known, seconds=seconds)
+            observation = synchronizer.look(url, known, seconds=seconds, with_first_text=as_first)
         except SourceError as error:
             return _failed(url, known, error)
-        if observation.document != known:
+        if observation.content or observation.document != known:
             synchronizer.record([observation])
         with synchronizer.database.reading() as db:
             known = _documents.find(db, observation.document.doc_id)
             # Another reader may have stored something else since, which may be the older state.
             agrees = known and known.fingerprint == observation.document.fingerprint
             if known and not known.gone and (agrees or not attempts_left):
-                return _response(db, known, request)
+                stored = _documents.first_markdown(db, known) if as_first else None
+                return _response(db, known, request, observation.first_text or stored, with_pages)
     raise _not_found(f"{url} is gone.")
+
+
+def _takes_no_passages(request: DocumentRequest) -> bool:
+    """Passages are stored only for the current extractor's text."""
+    is_whole = request.content.selection in ("none", "full_document")
+    return is_whole and "passages" not in (request.include or _SECTIONS)
 
 
 def _target(synchronizer: Synchronizer, request: DocumentRequest) -> tuple[str, Document | None]:
@@ -73,14 +92,15 @@ def _failed(url: str, known: Document | None, error: SourceError) -> Json:
     message = f"Cannot read {url}: {error}."
     if isinstance(error, GoneError):
         raise _not_found(message)
+    details = {"reason": "no_text"} if error.has_no_text else {}
     if known and not isinstance(error, RefusedError):
         return {
             "doc": _identity(known),
-            "warnings": [_responses.warning("content_unavailable", message)],
+            "warnings": [_responses.warning("content_unavailable", message, **details)],
         }
     if isinstance(error, OutageError):
         raise RequestError(502, "origin_unavailable", message)
-    raise RequestError(400, "validation_error", message, field="canonical_url")
+    raise RequestError(400, "validation_error", message, field="canonical_url", **details)
 
 
 def _not_found(message: str) -> RequestError:
@@ -98,8 +118,24 @@ def _identity(document: Document) -> Json:
     }
 
 
-def _response(db: Connection, document: Document, request: DocumentRequest) -> Json:
+def _as_first(document: Document, first_text: str) -> Document:
+    digest, time = _identifiers.content_digest(first_text), document.capture_time
+    capture_id = _identifiers.capture_id(
+        document.doc_id, datetime.fromisoformat(time), digest, FIRST_EXTRACTOR
+    )
+    return document._replace(content_digest=digest, capture_id=capture_id)
+
+
+def _response(
+    db: Connection,
+    document: Document,
+    request: DocumentRequest,
+    first_text: str | None,
+    with_pages: bool,
+) -> Json:
     sections = request.include or _SECTIONS
+    if first_text:
+        document = _as_first(document, first_text)
     body: Json = {
         "doc": _responses.present(
             **_identity(document),
@@ -123,22 +159,27 @@ def _response(db: Connection, document: Document, request: DocumentRequest) -> J
             for capture in _documents.captures(db, document)
         ]
     if "content" in sections or "passages" in sections:
-        excerpt = _Excerpt(db, document, request)
+        excerpt = _Excerpt(db, document, request, first_text or _documents.markdown(db, document))
+        page_starts = _documents.page_starts(db, document) if with_pages and not first_text else []
+        if page_starts:
+            body["doc"]["page_starts"] = page_starts
         body["warnings"] += excerpt.warnings
         if "content" in sections and excerpt.selection != "none":
             body["content"] = excerpt.content()
         if "passages" in sections:
-            body["passages"] = excerpt.passages()
+            body["passages"] = excerpt.passages(page_starts)
     return body
 
 
 class _Excerpt:
     """The part of a document that a request selects."""
 
-    def __init__(self, db: Connection, document: Document, request: DocumentRequest) -> None:
+    def __init__(
+        self, db: Connection, document: Document, request: DocumentRequest, markdown: str
+    ) -> None:
         self._document = document
         self._wanted = wanted = request.content
-        self._markdown = _documents.markdown(db, document)
+        self._markdown = markdown
         self._start = wanted.range.start_char
         self._length = wanted.range.max_chars or wanted.max_chars
         self._query = Query.parse(request.query or "")
@@ -162,11 +203,11 @@ class _Excerpt:
             "start_char": self._start,
         }
 
-    def passages(self) -> list[Json]:
+    def passages(self, page_starts: list[int]) -> list[Json]:
         whole = self._formatted(self._markdown) if self._wanted.include_offsets else ""
         found = []
         for span in self._chosen:
-            passage = _responses.passage(self._document, self._markdown, span)
+            passage = _responses.passage(self._document, self._markdown, span, page_starts)
             text = passage["text"] = self._formatted(passage["text"])
             start = span.start if self._wanted.format == "markdown" else whole.find(text)
             if self._wanted.include_offsets and start >= 0:

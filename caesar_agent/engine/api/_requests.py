@@ -1,6 +1,7 @@
 """The three request bodies, as the API's specification of June 2026 has them."""
 
 import uuid
+from enum import StrEnum
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
@@ -10,6 +11,22 @@ from caesar_agent.engine._errors import RequestError
 _Uuid = Annotated[str, AfterValidator(lambda text: str(uuid.UUID(text)))]
 _Count = Annotated[int, Field(ge=1, lt=2**63)]
 Selection = Literal["none", "query_relevant", "top_passages", "passage_ids", "full_document"]
+
+
+class Preference(StrEnum):
+    """What a client may ask for in the `Prefer` header, because the API has no field for it."""
+
+    PAGES = "pages"
+    """Give passages their `page`, and a document its `page_starts`."""
+    FIRST_EXTRACTOR = "first-extractor"
+    """Read today's bytes as release 0.1.0 did, to compare them with a text from that release."""
+    ADDED_ONLY = "added-only"
+    """Search only what was added, and no page that joined the index by being read."""
+
+    @classmethod
+    def all_in(cls, header: str) -> frozenset["Preference"]:
+        names = set(map(str.strip, header.lower().split(",")))
+        return frozenset(each for each in cls if each in names)
 
 
 class _Strict(BaseModel):

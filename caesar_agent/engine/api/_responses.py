@@ -1,6 +1,8 @@
 """Pieces that the responses share, and their serialisation."""
 
 import json
+from bisect import bisect_right
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 from caesar_agent.engine import _identifiers
@@ -24,7 +26,9 @@ def provenance(document: Document) -> Json:
     return {"capture_id": document.capture_id, "capture_time": document.capture_time}
 
 
-def passage(document: Document, markdown: str, span: Passage) -> Json:
+def passage(
+    document: Document, markdown: str, span: Passage, page_starts: Sequence[int] = ()
+) -> Json:
     text = markdown[span.start : span.end]
     return present(
         passage_id=_identifiers.passage_id(
@@ -35,6 +39,7 @@ def passage(document: Document, markdown: str, span: Passage) -> Json:
         text=text,
         section_heading=span.section[-1] if span.section else None,
         section_path=list(span.section) or None,
+        page=bisect_right(page_starts, span.start) or None,
     )
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from caesar_agent.engine._errors import RequestError
 from caesar_agent.engine._limits import MAX_QUERY_VARIANTS
 from caesar_agent.engine.api import _responses
-from caesar_agent.engine.api._requests import SearchRequest
+from caesar_agent.engine.api._requests import Preference, SearchRequest
 from caesar_agent.engine.api._responses import Json
 from caesar_agent.engine.search import _fulltext, _passages, _ranking
 from caesar_agent.engine.search._filters import Admitted, Policy
@@ -36,12 +36,13 @@ _MODES = {
 }
 
 
-def search(db: Connection, request: SearchRequest) -> Json:
+def search(db: Connection, request: SearchRequest, prefer: frozenset[Preference]) -> Json:
     """The response's own fields, at full verbosity."""
     mode = _MODES.get(request.mode)
     if mode is None:
         message = f"mode must be fast, standard or research, not {request.mode[:50]!r}."
         raise RequestError(400, "unsupported_mode", message, field="mode")
+    with_pages = Preference.PAGES in prefer
     policy = Policy(request)
     variants = _variants(request, mode)
     candidates, dropped = _first_stage(
@@ -70,7 +71,10 @@ def search(db: Connection, request: SearchRequest) -> Json:
             "score_scope": "response_local",
         },
         "results": [
-            {"rank": rank, **_result(db, key, query, mode, list(passages[key]), score_of(key))}
+            {
+                "rank": rank,
+                **_result(db, key, query, mode, list(passages[key]), score_of(key), with_pages),
+            }
             for rank, (key, *_) in enumerate(candidates[: request.max_results], 1)
         ],
         "warnings": warnings,
@@ -131,7 +135,13 @@ def _passage_scores(db: Connection, queries: list[Query], keys: list[int]) -> Pa
 
 
 def _result(
-    db: Connection, key: int, query: Query, mode: _Mode, matches: list[int], score: float | None
+    db: Connection,
+    key: int,
+    query: Query,
+    mode: _Mode,
+    matches: list[int],
+    score: float | None,
+    with_pages: bool,
 ) -> Json:
     document = _documents.by_key(db, key)
     markdown = _documents.markdown(db, document)
@@ -144,7 +154,8 @@ def _result(
     if mode.enriched:
         ordinals += [ordinals[0] - 1, ordinals[0] + 1]
     spans = _fulltext.passages(db, key, dict.fromkeys(ordinals))
-    passages = [_responses.passage(document, markdown, span) for span in spans]
+    page_starts = _documents.page_starts(db, document) if with_pages else []
+    passages = [_responses.passage(document, markdown, span, page_starts) for span in spans]
     return _responses.present(
         doc_id=document.doc_id,
         canonical_url=document.canonical_url,

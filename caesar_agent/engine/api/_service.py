@@ -11,6 +11,7 @@ from caesar_agent.engine.api import _feedback, _read, _responses, _search, _shap
 from caesar_agent.engine.api._requests import (
     DocumentRequest,
     FeedbackRequest,
+    Preference,
     SearchRequest,
     invalid,
     parse,
@@ -30,6 +31,7 @@ class Call(NamedTuple):
     session_id: str | None = None  # From the X-Session-ID header.
     access: Json | None = None  # From the server's rate limiter.
     seconds: float | None = None  # How long the caller will wait for an origin.
+    prefer: str = ""  # The Prefer header.
 
 
 class Reply(NamedTuple):
@@ -75,16 +77,17 @@ class Service:
         request = parse(SearchRequest, call.body)
         body = {**_envelope(call, request.session_id), "search_id": _identifiers.fresh()}
         with self._synchronizer.database.reading() as db:
-            body |= _search.search(db, request)
+            body |= _search.search(db, request, Preference.all_in(call.prefer))
         with self._synchronizer.database.writing() as db:
             _feedback.record_search(db, body, request.query)
         return _shaping.shape(body, request.response)
 
     def _document(self, call: Call) -> str:
         request, envelope = parse(DocumentRequest, call.body), _envelope(call)
-        return _responses.with_usage(
-            envelope | _read.read(self._synchronizer, request, seconds=call.seconds)
+        body = _read.read(
+            self._synchronizer, request, seconds=call.seconds, prefer=Preference.all_in(call.prefer)
         )
+        return _responses.with_usage(envelope | body)
 
     def _feedback(self, call: Call) -> str:
         event = parse(FeedbackRequest, call.body)

@@ -42,6 +42,7 @@ class EngineTransport(httpx.BaseTransport, httpx.AsyncBaseTransport):
             request.content,
             session_id=request.headers.get("X-Session-ID"),
             seconds=timeout and timeout * _FETCH_SHARE,
+            prefer=request.headers.get("Prefer", ""),
         )
         status, body = self._service.answer(call)
         return httpx.Response(status, content=body, headers={"Content-Type": "application/json"})

@@ -144,7 +144,9 @@ def gather(chunks: Iterable[bytes], what: str) -> bytes:
     for chunk in chunks:
         body += chunk
         if len(body) > (limit := byte_limit(bytes(body[:1024]))):
-            raise too_large(what, limit)
+            error = too_large(what, limit)
+            error.has_no_text = True
+            raise error
     return bytes(body)
 
 

@@ -19,7 +19,7 @@ class Parsed(NamedTuple):
 def parse(fetched: Fetched, workers: Workers | None) -> Parsed:
     """Parse here, or in a worker if the document needs one or the `workers` take everything."""
     isolated = extract.needs_isolation(
-        fetched.body or b"", name=_name(fetched), content_type=fetched.content_type
+        fetched.body or b"", name=file_name(fetched), content_type=fetched.content_type
     )
     if workers and (isolated or workers.in_bulk):
         return workers.call(_parse, fetched)
@@ -29,13 +29,18 @@ def parse(fetched: Fetched, workers: Workers | None) -> Parsed:
         return own.call(_parse, fetched)
 
 
-def _name(fetched: Fetched) -> str:
+def file_name(fetched: Fetched) -> str:
     last = urlsplit(fetched.url).path.rstrip("/").rpartition("/")[2]
     return "".join(filter(str.isprintable, unquote(last)))
 
 
 def _parse(fetched: Fetched) -> Parsed:
-    name = _name(fetched)
-    page = extract.extract(fetched.body or b"", name=name, content_type=fetched.content_type)
-    title = page.title or name or urlsplit(fetched.url).netloc
-    return Parsed(title, page, _fulltext.prepare(title, page.description, page.text))
+    body, name = fetched.body or b"", file_name(fetched)
+    return indexed(fetched, extract.extract(body, name=name, content_type=fetched.content_type))
+
+
+def indexed(fetched: Fetched, page: Page) -> Parsed:
+    """The page with its title and its entry for the full-text indexes."""
+    title = page.title or file_name(fetched) or urlsplit(fetched.url).netloc
+    entry = _fulltext.prepare(title, page.description, page.text, page.page_starts)
+    return Parsed(title, page, entry)

@@ -10,13 +10,16 @@ from pathlib import Path
 from sqlite3 import Connection
 from typing import Literal, NamedTuple
 
+from caesar_agent._core.captures import FIRST_EXTRACTOR
 from caesar_agent._core.urls import canonical_url
 from caesar_agent.engine import _identifiers, _times, extract
-from caesar_agent.engine._errors import GoneError
+from caesar_agent.engine._errors import GoneError, SourceError
+from caesar_agent.engine.extract import Page
 from caesar_agent.engine.fetch import _files
 from caesar_agent.engine.fetch._redirects import check_landing
 from caesar_agent.engine.fetch._web import Fetched, Web
-from caesar_agent.engine.ingest._prepare import Parsed, parse
+from caesar_agent.engine.ingest._first_text import first_page
+from caesar_agent.engine.ingest._prepare import Parsed, indexed, parse
 from caesar_agent.engine.ingest._workers import Workers
 from caesar_agent.engine.search import _fulltext
 from caesar_agent.engine.storage import _documents, _sources
@@ -31,6 +34,7 @@ class Observation(NamedTuple):
     known: Document | None
     source: str | None  # The source that is to hold it.
     content: Parsed | None = None  # None if the bytes are the stored ones.
+    first_text: str | None = None  # The content as the first extractor writes it.
 
     @property
     def change(self) -> Literal["added", "updated", "unchanged"]:
@@ -70,12 +74,14 @@ class Synchronizer:
         seconds: float | None = None,
         permit: Callable[[str], None] | None = None,
         workers: Workers | None = None,
+        with_first_text: bool = False,
     ) -> Observation:
         """Ask the origin for a normalised URL, or raise a `SourceError`.
 
         A `known` document that turns out to be gone leaves the search index at once.
+        `with_first_text` also gets the text as the first extractor writes it.
         """
-        usable = known if known and not known.gone and known.extractor == extract.VERSION else None
+        usable = known if known and self._is_usable(known, with_first_text) else None
         source = None
         try:
             if url.startswith("file:"):
@@ -87,18 +93,30 @@ class Synchronizer:
             if usable and (fetched.body is None or _fingerprint(fetched) == usable.fingerprint):
                 same = usable._replace(source_url=url, final_url=fetched.url, etag=fetched.etag)
                 return Observation(_seen_now(same), known, source)
-            parsed = _read(url, fetched, known, workers)
+            first = first_page(fetched) if with_first_text else None
+            parsed = _read(url, fetched, known, workers, first)
         except GoneError:
             if known and not known.gone:
                 with self.database.writing() as db:
                     _documents.mark_gone(db, known)
             raise
-        return Observation(_seen_now(_describe(url, fetched, parsed, known)), known, source, parsed)
+        document = _describe(url, fetched, parsed, known)
+        if parsed.page is first:
+            document = document._replace(extractor=FIRST_EXTRACTOR)
+        first_text = (first or parsed.page).text if with_first_text else None
+        return Observation(_seen_now(document), known, source, parsed, first_text)
 
     def record(self, observations: Iterable[Observation]) -> None:
         with self.database.writing() as db:
             for observation in observations:
                 _record(db, observation)
+
+    def _is_usable(self, known: Document, with_first_text: bool) -> bool:
+        """Whether all that is wanted is stored already, provided that the bytes are the same."""
+        if known.gone or not with_first_text:
+            return not known.gone and known.extractor == extract.VERSION
+        with self.database.reading() as db:
+            return bool(_documents.first_markdown(db, known))
 
     def _has_origin(self, origin: str) -> bool:
         with self.database.reading() as db:
@@ -110,25 +128,33 @@ class Synchronizer:
 
 
 def _record(db: Connection, observation: Observation) -> None:
-    document, known, source, content = observation
+    document, known, source, content, first_text = observation
     stored = _documents.find(db, document.doc_id)
-    # If someone else has changed the document meanwhile, theirs may be the later sighting.
-    if document != stored and _version(stored) == _version(known):
+    # If someone else has changed the document meanwhile, theirs may be the newer state.
+    if (content or document != stored) and _version(stored) == _version(known):
         stored = _documents.save(db, document, previous=stored)
         if content:
             _, page, entry = content
-            _documents.save_content(db, stored, page.text, entry.headings, page.links)
+            _documents.save_content(db, stored, page, entry.headings, first_text)
             if observation.change != "unchanged":
                 _fulltext.replace(db, stored.key, entry)
     if source:
         _sources.join(db, source, document.doc_id)
 
 
-def _read(url: str, fetched: Fetched, known: Document | None, workers: Workers | None) -> Parsed:
+def _read(
+    url: str, fetched: Fetched, known: Document | None, workers: Workers | None, first: Page | None
+) -> Parsed:
+    """Parse the document. If only the first extractor can read it, its page `first` stands in."""
     moved = fetched.url not in (url, known and known.final_url)
     parsed = None
     try:
         parsed = parse(fetched, workers)
+    except SourceError as error:
+        if first is None:
+            error.has_no_text = True
+            raise
+        parsed = indexed(fetched, first)
     finally:
         # Also when parsing fails: where the redirect led is then the better explanation.
         if moved and not (known and parsed and _digest(parsed) == known.content_digest):
@@ -163,9 +189,12 @@ def _describe(url: str, fetched: Fetched, parsed: Parsed, known: Document | None
 
 
 def _seen_now(document: Document) -> Document:
-    """Move the last sighting to now, and start a new capture if the day or the text is new."""
-    time = _times.stamp(_times.now())
-    capture_id = _identifiers.capture_id(document.doc_id, time, document.content_digest)
+    """Set `last_seen_at`, and start a new capture if the day or the text is new."""
+    now = _times.now()
+    time = _times.stamp(now)
+    capture_id = _identifiers.capture_id(
+        document.doc_id, now, document.content_digest, document.extractor
+    )
     if capture_id != document.capture_id:
         document = document._replace(capture_id=capture_id, capture_time=time)
     return document._replace(last_seen_at=time)

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from sqlite3 import Connection
 from typing import NamedTuple, TypeAlias
 
@@ -46,8 +46,10 @@ class Candidate(NamedTuple):
     language: str | None
 
 
-def prepare(title: str, description: str | None, markdown: str) -> Entry:
-    headings, spans = _passages.outline(markdown)
+def prepare(
+    title: str, description: str | None, markdown: str, page_starts: Sequence[int] = ()
+) -> Entry:
+    headings, spans = _passages.outline(markdown, page_starts)
     if len(spans) > MAX_PASSAGES:
         raise RefusedError(f"it has more than the limit of {MAX_PASSAGES:,} passages; split it")
     passages = []

@@ -1,7 +1,8 @@
 """Reads stored Markdown: its headings, its passages and its plain text."""
 
 import re
-from collections.abc import Iterator
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -47,8 +48,11 @@ def headings(markdown: str) -> Iterator[str]:
     return (block.title for block in _blocks(markdown) if block.level)
 
 
-def outline(markdown: str) -> tuple[list[str], list[Passage]]:
-    """A document's headings, and its passages: whole blocks, as far as their length allows."""
+def outline(markdown: str, page_starts: Sequence[int] = ()) -> tuple[list[str], list[Passage]]:
+    """A document's headings, and its passages: whole blocks, as far as their length allows.
+
+    A block that starts on a new page starts a new passage, so that a passage can name its page.
+    """
     blocks = list(_blocks(markdown))
     found: list[Passage] = []
     trail: dict[int, str] = {}
@@ -60,7 +64,10 @@ def outline(markdown: str) -> tuple[list[str], list[Passage]]:
         section = tuple(trail.values())
         for start, end in _pieces(markdown, block):
             room = PASSAGE_CHARS if has_body else 2 * PASSAGE_CHARS
-            if found and end - found[-1].start <= room and not (block.level and has_body):
+            page = bisect_right(page_starts, start)
+            turns_page = found and page != bisect_right(page_starts, found[-1].start)
+            is_apart = (block.level and has_body) or turns_page
+            if found and end - found[-1].start <= room and not is_apart:
                 found[-1] = found[-1]._replace(end=end, section=section)
             else:
                 found.append(Passage(len(found) + 1, start, end, section))

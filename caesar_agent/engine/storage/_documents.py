@@ -5,6 +5,7 @@ from sqlite3 import Connection
 from typing import NamedTuple
 
 from caesar_agent.engine._limits import CAPTURES_KEPT
+from caesar_agent.engine.extract import Page
 from caesar_agent.engine.search import _fulltext
 
 
@@ -73,6 +74,15 @@ def links(db: Connection, document: Document) -> list[str]:
     return list(json.loads(_content(db, document, "links") or "[]"))
 
 
+def page_starts(db: Connection, document: Document) -> list[int]:
+    return list(json.loads(_content(db, document, "page_starts") or "[]"))
+
+
+def first_markdown(db: Connection, document: Document) -> str:
+    """The text as the first extractor writes it, or an empty string if that is not stored."""
+    return _content(db, document, "first_markdown")
+
+
 def captures(db: Connection, document: Document) -> list[Capture]:
     """The newest comes first."""
     rows = db.execute(
@@ -102,11 +112,14 @@ def save(db: Connection, document: Document, *, previous: Document | None) -> Do
 
 
 def save_content(
-    db: Connection, document: Document, text: str, titles: list[str], targets: tuple[str, ...]
+    db: Connection, document: Document, page: Page, titles: list[str], first_text: str | None
 ) -> None:
+    lists = map(json.dumps, (titles, page.links, page.page_starts))
     db.execute(
-        "INSERT OR REPLACE INTO contents (document, headings, links, markdown) VALUES (?, ?, ?, ?)",
-        (document.key, json.dumps(titles), json.dumps(targets), text),
+        "INSERT OR REPLACE INTO contents "
+        "(document, headings, links, page_starts, markdown, first_markdown) "
+        "VALUES (?, ?, ?, ?, ?, ?)",
+        (document.key, *lists, page.text, first_text),
     )
 
 
@@ -126,4 +139,4 @@ def _content(db: Connection, document: Document, column: str) -> str:
     row = db.execute(
         f"SELECT {column} FROM contents WHERE document = ?", (document.key,)
     ).fetchone()
-    return str(row[0]) if row else ""
+    return str(row[0] or "") if row else ""

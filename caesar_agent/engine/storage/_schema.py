@@ -83,4 +83,20 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             event TEXT NOT NULL
         )""",
     ),
+    (
+        "ALTER TABLE contents ADD COLUMN page_starts TEXT NOT NULL DEFAULT '[]'",
+        # The same bytes as the first extractor writes them. NULL until a citation needs that.
+        "ALTER TABLE contents ADD COLUMN first_markdown TEXT",
+        # In seconds; NULL is the default. Under format 1, a search never asked an origin.
+        "ALTER TABLE sources ADD COLUMN max_age REAL",
+        "UPDATE sources SET max_age = 9e999",
+        # The state of each file when it was last read, to find edits without reading it again.
+        """CREATE TABLE file_states (
+            url TEXT PRIMARY KEY,
+            signature TEXT NOT NULL,
+            settled INTEGER NOT NULL
+        ) WITHOUT ROWID""",
+        # When a search last tried to bring the page up to date, and failed.
+        "ALTER TABLE documents ADD COLUMN failed_at TEXT",
+    ),
 )

@@ -19,6 +19,7 @@ from caesar_agent.tracker._models import Verdict
 from caesar_agent.tracker._page_texts import parsed, text_key
 from caesar_agent.tracker._records import (
     UNCHANGED,
+    Capture,
     CheckResult,
     FinishedCheck,
     Record,
@@ -26,7 +27,12 @@ from caesar_agent.tracker._records import (
     key_of,
 )
 from caesar_agent.tracker.checks._judging import Judging
-from caesar_agent.tracker.checks._page_state import PageState, fetch, read_metadata
+from caesar_agent.tracker.checks._page_state import (
+    PageState,
+    fetch,
+    is_first_extraction,
+    read_metadata,
+)
 from caesar_agent.tracker.checks._passages import compare_passages
 from caesar_agent.tracker.store import Store
 
@@ -57,10 +63,10 @@ class Checker:
         self, records: Sequence[Record], advance: Callable[[int], object] | None = None
     ) -> Flow[list[Record]]:
         """Ask the sources, once for each document. The results are in the records' order."""
-        by_url: defaultdict[str, list[Record]] = defaultdict(list)
+        groups: defaultdict[tuple[str, bool], list[Record]] = defaultdict(list)
         for record in {each.id: each for each in records}.values():
-            by_url[record.canonical_url].append(record)
-        flows = (self._check_document(each, advance) for each in by_url.values())
+            groups[record.canonical_url, is_first_extraction(_cited_capture(record))].append(record)
+        flows = (self._check_document(each, advance) for each in groups.values())
         documents = yield from gather(flows, limit=self.concurrency)
         checked = {each.id: each for document in documents for each in document}
         return [checked[each.id] for each in records]
@@ -73,6 +79,12 @@ class Checker:
         for each in results:
             yield from self.announce(each)
         return [each.record for each in results]
+
+    def record_read(self, record: Record, seen: PageState, started_at: datetime) -> Flow[Record]:
+        """Record a plain read as a check. A citation by another extractor needs its own read."""
+        if is_first_extraction(_cited_capture(record)) != is_first_extraction(seen.capture):
+            return (yield from self.check([record]))[0]
+        return (yield from self.record_checks([record], seen, started_at))[0]
 
     def announce(self, change: StatusChange) -> Flow[None]:
         """Tell the user's callback of a new status. Its failure is not the check's."""
@@ -111,7 +123,7 @@ class Checker:
     ) -> Flow[list[Record]]:
         started_at = self.store.now()
         source = self.source_of(records[0])
-        seen = yield from read_metadata(self.api, source)
+        seen = yield from read_metadata(self.api, source, _cited_capture(records[0]))
         if any(self._by_digest(each, seen) is None for each in records):
             seen = yield from fetch(self.api, source, seen)
         checked = yield from self.record_checks(records, seen, started_at)
@@ -163,6 +175,10 @@ class Checker:
         if self.judging is None or (texts := compared.for_judge) is None:
             return found
         return self.judging.review(record, found, *texts)
+
+
+def _cited_capture(record: Record) -> Capture:
+    return Capture(record.capture_id, record.capture_time, record.content_digest)
 
 
 def _run_aside(coroutine: Any) -> None:
