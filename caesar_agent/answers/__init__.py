@@ -3,7 +3,15 @@
 from caesar_agent.answers._attribution import Attribution, Problem, cite_on_page, cite_sentences
 from caesar_agent.answers._claims import as_json, describe
 from caesar_agent.answers._labels import Excerpt, Labels, Source, as_label, reference
-from caesar_agent.answers._prompt_text import clipped, escape_labels, heading, one_line, shares
+from caesar_agent.answers._prompt_text import (
+    citable_blocks,
+    clipped,
+    escape_labels,
+    heading,
+    one_line,
+    shares,
+)
+from caesar_agent.answers._quotes import Quote, with_quotes
 from caesar_agent.answers._sentences import (
     Sentence,
     labelled_sentences,
@@ -11,6 +19,7 @@ from caesar_agent.answers._sentences import (
     sentences,
     without_labels,
 )
+from caesar_agent.answers._source_list import Reference, linked, references
 from caesar_agent.answers.guard._guard import CheckedDraft, Guard, Policy
 from caesar_agent.answers.guard._review import Review
 from caesar_agent.answers.guard._thread import Action, Draft, Message, Retry, Thread, fields_as_text
@@ -28,6 +37,8 @@ __all__ = [
     "Message",
     "Policy",
     "Problem",
+    "Quote",
+    "Reference",
     "Retry",
     "Review",
     "Sentence",
@@ -35,6 +46,7 @@ __all__ = [
     "Thread",
     "as_json",
     "as_label",
+    "citable_blocks",
     "cite_on_page",
     "cite_sentences",
     "clipped",
@@ -43,11 +55,14 @@ __all__ = [
     "fields_as_text",
     "heading",
     "labelled_sentences",
+    "linked",
     "links",
     "marks",
     "one_line",
     "reference",
+    "references",
     "sentences",
     "shares",
+    "with_quotes",
     "without_labels",
 ]

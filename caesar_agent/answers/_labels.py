@@ -55,6 +55,11 @@ class Labels:
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.sources(),)
 
+    @property
+    def highest(self) -> int:
+        """No label that was issued, or is known, has a higher number."""
+        return self._next - 1
+
     def label(self, url: str) -> str:
         """The page's label, which is issued now if it has none."""
         with self._lock:
@@ -70,7 +75,7 @@ class Labels:
                 label = source["label"]
                 self._sources[label] = _merged(self._sources.get(label), source)
                 self._label_of.setdefault(source["metadata"]["source"], label)
-                self._next = max(self._next, int(label[1:]) + 1)
+                self._next = max(self._next, int(label.removeprefix("S")) + 1)
                 self._touch(label)
 
     def get(self, label: str) -> Source | None:

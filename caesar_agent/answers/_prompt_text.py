@@ -3,8 +3,10 @@
 import re
 import string
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 from caesar_agent._text.printing import encodable
+from caesar_agent._text.sentences import sentence_spans
 
 _OPEN, _CLOSE = "[［【〔〖⟦﹝", "]］】〕〗⟧﹞"
 # Marks and invisible characters do not stop a model from seeing a label, nor does a Cyrillic S.
@@ -12,6 +14,7 @@ _LOOKALIKE = re.compile(
     rf"[{re.escape(_OPEN)}](?=[\W_]{{0,12}}(?i:source\W{{0,3}})?[SsＳｓЅѕ][\W_]{{0,12}}\d)"
     rf"(?:([^{re.escape(_OPEN + _CLOSE)}]{{1,80}})[{re.escape(_CLOSE)}])?"
 )
+_NEW_BLOCK = re.compile(r"\n(?=[-*+] |\d+[.)] |[|#])|^#.*\n(?=\S)", re.MULTILINE)
 _MAX_TITLE_CHARS = 150
 _LONGEST_WORD = 40
 _WORD_CHARACTERS = string.ascii_letters + string.digits + string.punctuation
@@ -51,6 +54,17 @@ def heading(label: str, metadata: Mapping[str, str], limit: int, shown: Sequence
     address = one_line(address, room)
     title = one_line(metadata.get("title", ""), min(room - len(address), _MAX_TITLE_CHARS))
     return f"[{label}] {title}\n{address}" if title else f"[{label}] {address}"
+
+
+def citable_blocks(text: str) -> list[dict[str, str]]:
+    """A text block for each sentence, list item and table row. Joined, they are `text` again.
+
+    Anthropic's models cite whole blocks, so a block is the smallest quote that there can be.
+    """
+    starts = {start for start, _ in sentence_spans(text)}
+    starts |= {found.end() for found in _NEW_BLOCK.finditer(text)}
+    edges = [0, *sorted(starts)[1:], len(text)]
+    return [{"type": "text", "text": text[start:end]} for start, end in pairwise(edges)]
 
 
 def shares(needs: Sequence[int], total: int) -> list[int]:

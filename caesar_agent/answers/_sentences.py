@@ -54,6 +54,8 @@ class Sentence(NamedTuple):
     inherited: bool = False
     """Its labels stand elsewhere: at its paragraph's end, on its lead-in, or after "Source:"."""
     is_code: bool = False
+    lists_sources: bool = False
+    """It is a line such as "Source: [S1]", or the title or an entry of a list of references."""
     quotes: tuple[tuple[str, str, str], ...] = ()
     """A label, a claim and the page's exact words, for each citation that the provider made."""
 
@@ -128,11 +130,13 @@ def _sentences_of(
     for start, end in [(0, len(text.rstrip()))] if is_whole else _spans(text, marks):
         own = marks[bisect_left(starts, start) : bisect_left(starts, end)]
         claim = _claim(text, start, end, own)
-        if is_entry or not _claims_something(text, start, end, own, claim):
+        is_listing = is_entry or _names_sources(text, start, end, own, claim)
+        if is_listing or not _claims_something(text, start, end, own, claim):
             claim = ""
         labels = _parts(text, start, end, own, claim)
         first = block.start + start
-        sentence = Sentence(first, block.start + end, claim, labels, markdown.line(first))
+        line = markdown.line(first)
+        sentence = Sentence(first, block.start + end, claim, labels, line, lists_sources=is_listing)
         yield sentence, any(mark.labels or not mark.words for mark in own)
 
 
@@ -213,15 +217,19 @@ def _claim(text: str, start: int, end: int, marks: list[Mark]) -> str:
     return " ".join(plain(claim).split())
 
 
+def _names_sources(text: str, start: int, end: int, marks: list[Mark], claim: str) -> bool:
+    title = _SOURCE_LINE.match(text, start, end) if marks else None
+    return bool(SOURCES_TITLE.fullmatch(claim) or (title and SOURCES_TITLE.fullmatch(title[1])))
+
+
 def _claims_something(text: str, start: int, end: int, marks: list[Mark], claim: str) -> bool:
-    """Not so "Sources: …", "See [the guide](…) for more", a badge, or a link by itself."""
-    if not re.search(r"\w", re.sub(r"\b\w+://\S+", "", claim)) or SOURCES_TITLE.fullmatch(claim):
+    """Not so "See [the guide](…) for more", a badge, or a link by itself."""
+    if not re.search(r"\w", re.sub(r"\b\w+://\S+", "", claim)):
         return False
     if not marks:
         return True
-    title = _SOURCE_LINE.match(text, start, end)
     rest = _with_gaps(text, start, end, [mark._replace(words=None) for mark in marks])
-    if (title and SOURCES_TITLE.fullmatch(title[1])) or _POINTER.fullmatch(rest):
+    if _POINTER.fullmatch(rest):
         return False
     return bool(re.search(r"\w", rest)) or (claim[-1] in ".!。" and " " in claim)
 

@@ -40,6 +40,10 @@ class Arguments:
             raise InvalidArgumentError(f"{name} must be a number, not {text!r:.80}.") from None
         return number if number > 0 else None
 
+    def flag(self, name: str) -> bool:
+        value = self._given.get(name)
+        return value is True or _as_text(value).lower() in ("true", "yes", "1")
+
     def domains(self, name: str) -> list[str]:
         listed = re.sub(r"^\[(.*)\]$", r"\1", _as_text(self._given.get(name)))
         words = re.findall(r"""[^\s,;"']+""", listed)
@@ -47,7 +51,9 @@ class Arguments:
         try:
             hosts = [domain_of(each) for each in entries if each.lower() not in (*_NOTHING, "*")]
         except InvalidArgumentError as error:
-            raise InvalidArgumentError(f"{name} takes domains like example.org: {error}") from None
+            raise InvalidArgumentError(
+                f"{name} takes host names, or [] for none: {error}"
+            ) from None
         return list(dict.fromkeys(filter(None, hosts)))
 
     def date(self, name: str) -> str | None:

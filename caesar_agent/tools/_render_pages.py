@@ -10,14 +10,19 @@ from caesar_agent.client import (
     SearchResult,
 )
 from caesar_agent.documents import page_metadata, result_metadata
-from caesar_agent.tools._results import ToolResult
+from caesar_agent.tools._page_view import View, readable
+from caesar_agent.tools._results import Section, ToolResult
 
-_NO_RESULTS = "No results. Try other words, or fewer filters."
+_NO_RESULTS = "No results. Try other words."
+_FILTERED_OUT = "No results with your {}. Search again, and leave that empty."
 _CUT = "\n({:,} more characters cut.)"
 _READ_ON = "To read on, call caesar_read with the source's label or URL."
+_LINKS_HIDDEN = "(Link addresses were left out. To follow a link, read again with links=true.)"
+_REMINDER = "End each sentence of your answer with the label of its source, such as [{}]."
 _SEARCH_NOTES_CHARS = 130
 _LEAST_RESULT_CHARS = 330  # With less, a result is a heading and next to no text.
 _READ_NOTE_CHARS = 110
+REMINDER_CHARS = len(_REMINDER) + 10
 
 
 def show_results(
@@ -25,54 +30,100 @@ def show_results(
     labels: Labels,
     max_chars: int,
     shown_keys: Sequence[str] = (),
+    filters: Sequence[str] = (),
 ) -> ToolResult:
-    """Each result gets a fair share of the budget, so that a long one cannot hide the rest."""
+    """Each result gets a fair share of the budget, so that a long one cannot hide the rest.
+
+    `filters` names the arguments with which the model itself narrowed the search.
+    """
     room = max_chars - _SEARCH_NOTES_CHARS
     results = response.results[: max(1, room // _LEAST_RESULT_CHARS)]
     sources = [_found(result, labels) for result in results]
     heading_room = room // max(len(sources), 1) - 60
     headings = [heading(s["label"], s["metadata"], heading_room, shown_keys) for s in sources]
-    bodies = ["\n\n".join(each["text"] for each in source["excerpts"]) for source in sources]
+    bodies = [_body(result) for result in results]
     room -= sum(len(each) + len("\n\n\n") for each in headings)
     allowed = shares([len(body) for body in bodies], room)
-    parts = [
-        f"{top}\n{_within(body, limit)}".rstrip()
-        for top, body, limit in zip(headings, bodies, allowed, strict=True)
+    sections = [
+        Section(result.canonical_url, top, _within(body, limit))
+        for result, top, body, limit in zip(results, headings, bodies, allowed, strict=True)
     ]
+    notes = []
     if left_out := len(response.results) - len(results):
-        parts.append(f"{left_out} more results were cut: narrow the query to see them.")
+        notes.append(f"{left_out} more results were cut: narrow the query to see them.")
     if left_out or sum(allowed) < sum(map(len, bodies)):
-        parts.append(_READ_ON)
+        notes.append(_READ_ON)
+    if not results:
+        notes.append(_FILTERED_OUT.format(" and ".join(filters)) if filters else _NO_RESULTS)
     labels.learn(sources)
     artifact = {**response.model_dump(mode="json", exclude_none=True), "sources": sources}
-    return ToolResult("\n\n".join(parts) or _NO_RESULTS, artifact)
+    parts = [f"{each.heading}\n{each.body}".rstrip() for each in sections]
+    return ToolResult("\n\n".join([*parts, *notes]), artifact, sections=sections, notes=notes)
 
 
 def room_for_text(max_chars: int) -> int:
-    """How much of a page to ask for, so that its heading and a note fit beside it."""
-    return max_chars - min(500, max_chars // 2)
+    """How much of a page to show, so that its heading and the notes fit beside it."""
+    return max_chars - min(500, max_chars * 3 // 5)
 
 
-def show_page(response: DocumentResponse, labels: Labels, max_chars: int, start: int) -> ToolResult:
+def show_page(
+    response: DocumentResponse, labels: Labels, max_chars: int, start: int, *, links: bool
+) -> ToolResult:
+    """As much of the page as fits. Without `links`, its menu and its addresses are left out."""
     content, warning = response.content, response.warning("content_unavailable")
     if warning or content is None:
         cause = warning.message if warning else ""
         raise ContentUnavailableError(f"The page's text cannot be had now. {cause}".strip())
-    room = room_for_text(max_chars)
-    text, metadata = content.text[:room], page_metadata(response)
-    if content.selection == "query_relevant":
-        note = "(Only the passages that match were shown. Leave out query to read the whole page.)"
-    elif content.truncated or len(content.text) > room:
-        end = start + _size(text, content.text, content.char_count)
-        note = f"(Cut here. To read on, call caesar_read with this source and start_char={end}.)"
+    room, metadata = room_for_text(max_chars), page_metadata(response)
+    is_selection = content.selection == "query_relevant"
+    if links:
+        view = View([content.text[:room]], min(room, len(content.text)), hides_links=False)
     else:
-        note = "" if text.strip() else f"(The page has no text from character {start} on.)"
+        is_top = not (start or is_selection)
+        view = readable(content.text, room, is_top=is_top, is_cut=bool(content.truncated))
+    text = "\n\n".join(view.pieces)
+    notes = [_LINKS_HIDDEN] if view.hides_links else []
+    if is_selection:
+        notes.append("(Only passages that match were shown. Leave query empty to read it all.)")
+    elif content.truncated or view.end < len(content.text):
+        end = start + _size(content.text[: view.end], content.text, content.char_count)
+        notes.append(
+            f"(Cut here. To read on, call caesar_read with this source and start_char={end}.)"
+        )
+    elif not text.strip():
+        notes.append(f"(The page has no text from character {start} on.)")
     label = labels.label(metadata["source"])
-    source = Source(label=label, metadata=metadata, excerpts=[{"text": text}] if text else [])
+    excerpts = [Excerpt(text=each) for each in view.pieces if each]
+    source = Source(label=label, metadata=metadata, excerpts=excerpts)
     labels.learn([source])
-    top = heading(label, metadata, max_chars - room - _READ_NOTE_CHARS)
+    heading_room = max_chars - room - _READ_NOTE_CHARS - len(_LINKS_HIDDEN) * view.hides_links
+    section = Section(
+        metadata["source"], heading(label, metadata, heading_room), escape_labels(text)
+    )
     artifact = {**response.model_dump(mode="json", exclude_none=True), "sources": [source]}
-    return ToolResult("\n\n".join(filter(None, (top, escape_labels(text), note))), artifact)
+    if view.end < len(content.text):  # More was fetched than shown. Checkpoints need not keep it.
+        shown = content.text[: view.end]
+        count = _size(shown, content.text, content.char_count)
+        artifact["content"] |= {"text": shown, "char_count": count, "truncated": True}
+    whole = "\n\n".join(filter(None, (section.heading, section.body, *notes)))
+    return ToolResult(whole, artifact, sections=[section], notes=notes)
+
+
+def with_reminder(result: ToolResult) -> ToolResult:
+    """The result, ending in how to cite it. Small models heed the last words that they read."""
+    if result.is_error or not (sources := result.artifact["sources"]):
+        return result
+    note = _REMINDER.format(sources[0]["label"])
+    return result._replace(text=f"{result.text}\n\n{note}", notes=[*result.notes, note])
+
+
+def _body(result: SearchResult) -> str:
+    passages = [
+        (f"(Page {each.page})\n" if each.page else "") + each.text.strip()
+        for each in result.passages
+        if each.text.strip()
+    ]
+    return "\n\n".join(passages) or result.text.strip()
 
 
 def _found(result: SearchResult, labels: Labels) -> Source:

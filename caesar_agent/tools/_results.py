@@ -1,9 +1,10 @@
 """What a tool returns, and how a failure is put to a model."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from caesar_agent._core.errors import CaesarError, InvalidArgumentError
-from caesar_agent.answers import clipped, escape_labels
+from caesar_agent.answers import citable_blocks, clipped, escape_labels
 from caesar_agent.client import (
     AuthenticationError,
     BadRequestError,
@@ -34,6 +35,14 @@ _ADVICE: tuple[tuple[type[CaesarError], str], ...] = (
 )
 
 
+class Section(NamedTuple):
+    """The part of a result's text that shows one page."""
+
+    url: str
+    heading: str
+    body: str
+
+
 class ToolResult(NamedTuple):
     """`text` is for the model. `artifact` is for the program, and is plain JSON.
 
@@ -44,6 +53,27 @@ class ToolResult(NamedTuple):
     text: str
     artifact: dict[str, Any]
     is_error: bool = False
+    sections: Sequence[Section] = ()
+    """The pages in `text`. They are followed by the `notes`."""
+    notes: Sequence[str] = ()
+
+    def as_search_results(self) -> list[dict[str, Any]]:
+        """The pages as Anthropic's `search_result` blocks. Empty if the result shows none.
+
+        The notes go into the last block, so that the result has no other kind of block.
+        """
+        bodies = [each.body or each.heading for each in self.sections]
+        bodies[-1:] = ["\n\n".join([body, *self.notes]) for body in bodies[-1:]]
+        return [
+            {
+                "type": "search_result",
+                "source": section.url,
+                "title": section.heading.replace("\n", " | "),
+                "content": citable_blocks(body),
+                "citations": {"enabled": True},
+            }
+            for section, body in zip(self.sections, bodies, strict=True)
+        ]
 
 
 def failure(error: CaesarError, max_chars: int) -> ToolResult:

@@ -2,6 +2,9 @@
 
 They are paid for on every step of an agent, so each word has to earn its place. The schemas are
 flat, and use only what every provider accepts: no `anyOf`, `$ref`, formats or bounds.
+
+In strict mode a model must send every argument, so each optional one names its empty value. None
+has a sample value, since small models copy it.
 """
 
 from typing import Any, NamedTuple
@@ -38,10 +41,10 @@ SEARCH = ToolSpec(
     _object(
         ["query"],
         query=_field("string", "What to look for"),
-        max_results=_field("integer", "How many pages, 1 to 50"),
-        include_domains=_domains("Only these, e.g. example.org"),
-        exclude_domains=_domains("Never these"),
-        published_after=_field("string", "YYYY-MM-DD"),
+        max_results=_field("integer", "How many pages, 1 to 50; 0 for the default"),
+        include_domains=_domains("Only these sites; [] for all"),
+        exclude_domains=_domains("Never these; [] for none"),
+        published_after=_field("string", 'YYYY-MM-DD; "" for any date'),
     ),
 )
 SHAPED_SEARCH = SEARCH._replace(
@@ -59,8 +62,9 @@ READ = ToolSpec(
     _object(
         ["source"],
         source=_SOURCE,
-        query=_field("string", "Return only the passages about this"),
-        start_char=_field("integer", "Where to go on after a read that was cut"),
+        query=_field("string", 'Return only the passages about this; "" for all'),
+        start_char=_field("integer", "Where to go on after a read that was cut; else 0"),
+        links=_field("boolean", "true to see link addresses; else false"),
     ),
 )
 CITE = ToolSpec(
@@ -70,7 +74,7 @@ CITE = ToolSpec(
         ["claim", "source"],
         claim=_field("string", "One sentence that makes sense on its own"),
         source=_SOURCE,
-        quote=_field("string", "The page's exact words that support the claim"),
+        quote=_field("string", 'The page\'s exact words that support the claim, or ""'),
     ),
 )
 RECALL = ToolSpec(

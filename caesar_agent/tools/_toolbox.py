@@ -1,5 +1,6 @@
 """The four tools: search, read, cite and recall."""
 
+import threading
 from collections.abc import Mapping
 from itertools import compress
 from typing import Any
@@ -36,15 +37,24 @@ _LEAST_MAX_CHARS = 500
 _DEFAULT_RESULTS = 5
 _MOST_CLAIMS = 10
 _MOST_OFFSET = 2**31 - 1
+_MOST_COLLECTIONS = 100
+# Addresses and menus are left out of a page, so more is fetched than will be shown.
+_FETCHED_PER_SHOWN = 4
 _SHOWN_KEYS = {
     "compact": ("doc_id",),
     "standard": ("doc_id", "content_digest"),
     "full": ("doc_id", "content_digest", "capture_id"),
 }
 
+_labels_lock = threading.Lock()  # Not a toolbox's own, since toolboxes are pickled.
+
 
 class Toolbox:
     """The tools on one backend, under the developer's limits. It is safe to share."""
+
+    # Pickles of release 0.1.0 lack these.
+    _remind_to_cite = False
+    _highest_dropped = 0
 
     def __init__(
         self,
@@ -55,6 +65,7 @@ class Toolbox:
         max_age: Duration = 0,
         max_passages: int | None = None,
         response_formats: bool = False,
+        remind_to_cite: bool = False,
         search_options: Mapping[str, Any] | None = None,
     ) -> None:
         """Set up the tools.
@@ -66,6 +77,7 @@ class Toolbox:
             max_age: How old a check may be for `caesar_recall` to rely on it.
             max_passages: The most passages that are shown of one search result.
             response_formats: Let the model choose a `response_format`, as over MCP.
+            remind_to_cite: End each result with one line on how to cite it.
             search_options: Options of `Caesar.search`. `include_domains` and `exclude_domains`
                 bind all four tools; the rest are defaults.
         """
@@ -77,7 +89,8 @@ class Toolbox:
             options.pop("include_domains", None), options.pop("exclude_domains", None)
         )
         self._api, self._tracking, self._options = api, tracking, options
-        self._max_chars, self._max_passages = max_chars, max_passages
+        self._max_chars = max_chars - _render_pages.REMINDER_CHARS * remind_to_cite
+        self._max_passages, self._remind_to_cite = max_passages, remind_to_cite
         self._max_age = as_timedelta("max_age", max_age)
         self._response_formats = response_formats
         self._labels: dict[str | None, Labels] = {}
@@ -85,7 +98,7 @@ class Toolbox:
     @property
     def labels(self) -> Labels:
         """The labels of the calls that brought neither their own nor a collection."""
-        return self._labels.setdefault(None, Labels())
+        return self._labels_of(None)
 
     @property
     def specs(self) -> list[ToolSpec]:
@@ -102,32 +115,51 @@ class Toolbox:
     ) -> Flow[ToolResult]:
         """Run a tool on a model's raw arguments. A failure is a result too, and is not raised.
 
-        `labels` are the conversation's; by default, labels are unique for the life of this
-        toolbox. `collection` replaces the tracker's own, and must never come from the model.
+        `labels` are the conversation's; by default, the toolbox keeps a set for each collection.
+        `collection` replaces the tracker's own, and must never come from the model.
         """
         given, tracking = Arguments(arguments), self._tracking
-        labels = labels or self._labels.setdefault(collection, Labels())
+        labels = labels or self._labels_of(collection)
         if tracking and collection is not None:
             tracking = tracking.with_collection(collection)
         try:
-            if name == SEARCH.name:
-                return (yield from self._search(given, labels))
-            if name == READ.name:
-                return (yield from self._read(given, labels))
-            if name == CITE.name and tracking:
-                return (yield from self._cite(given, labels, tracking))
-            if name == RECALL.name and tracking:
-                return (yield from self._recall(given, labels, tracking))
-            names = ", ".join(spec.name for spec in self.specs)
-            raise InvalidArgumentError(f"There is no tool {name!r:.80}. There are: {names}.")
+            result = yield from self._tool(name, given, labels, tracking)
         except CaesarError as error:
             return failure(error, self._max_chars)
+        return _render_pages.with_reminder(result) if self._remind_to_cite else result
+
+    def _tool(
+        self, name: str, given: Arguments, labels: Labels, tracking: Tracking | None
+    ) -> Flow[ToolResult]:
+        if name == SEARCH.name:
+            return self._search(given, labels)
+        if name == READ.name:
+            return self._read(given, labels)
+        if name == CITE.name and tracking:
+            return self._cite(given, labels, tracking)
+        if name == RECALL.name and tracking:
+            return self._recall(given, labels, tracking)
+        names = ", ".join(spec.name for spec in self.specs)
+        raise InvalidArgumentError(f"There is no tool {name!r:.80}. There are: {names}.")
+
+    def _labels_of(self, collection: str | None) -> Labels:
+        """Only the collections that were used last keep their labels.
+
+        One that comes back goes on above every number that was dropped, so that an old label is
+        unknown, and never names another page.
+        """
+        with _labels_lock:
+            labels = self._labels.pop(collection, None) or Labels(taken=self._highest_dropped)
+            self._labels[collection] = labels
+            if len(self._labels) > _MOST_COLLECTIONS:
+                oldest = self._labels.pop(next(iter(self._labels)))
+                self._highest_dropped = max(self._highest_dropped, oldest.highest)
+            return labels
 
     def _search(self, given: Arguments, labels: Labels) -> Flow[ToolResult]:
         query = given.required("query")
-        limits = self._limits.narrowed(
-            given.domains("include_domains"), given.domains("exclude_domains")
-        )
+        include, exclude = given.domains("include_domains"), given.domains("exclude_domains")
+        limits = self._limits.narrowed(include, exclude)
         options = {"max_results": _DEFAULT_RESULTS, "verbosity": "full", **self._options}
         options |= {"include_domains": limits.include, "exclude_domains": limits.exclude}
         if count := given.count("max_results"):
@@ -142,21 +174,25 @@ class Toolbox:
         response = yield from search_within(self._api, query, options)
         for result in response.results:
             result.passages = result.passages[: self._max_passages]
-        return _render_pages.show_results(response, labels, self._max_chars, shown_keys)
+        own = {"include_domains": include, "exclude_domains": exclude, "published_after": date}
+        filters = [name for name, value in own.items() if value]
+        return _render_pages.show_results(response, labels, self._max_chars, shown_keys, filters)
 
     def _read(self, given: Arguments, labels: Labels) -> Flow[ToolResult]:
         start = min(given.count("start_char") or 0, _MOST_OFFSET)
+        query, links = None if start else given.text("query"), given.flag("links")
+        room = _render_pages.room_for_text(self._max_chars)
         response = yield from self._api.read(
             self._source(given, labels),
-            query=None if start else given.text("query"),
+            query=query,
             include=["metadata", "content"],
             format="markdown",
-            max_chars=_render_pages.room_for_text(self._max_chars),
+            max_chars=room if links or query else room * _FETCHED_PER_SHOWN,
             start_char=start or None,
         )
         # Only now is it known where a doc_id, or a redirect, has led.
         self._limits.require(response.doc.canonical_url, response.doc.source_url)
-        return _render_pages.show_page(response, labels, self._max_chars, start)
+        return _render_pages.show_page(response, labels, self._max_chars, start, links=links)
 
     def _cite(self, given: Arguments, labels: Labels, tracking: Tracking) -> Flow[ToolResult]:
         claim, quote = without_labels(given.required("claim")), given.text("quote")

@@ -6,6 +6,7 @@ with needs_extra("langchain", "langchain_caesar"):
     from langchain_caesar._loader import CaesarLoader
     from langchain_caesar._middleware import CitationMiddleware
     from langchain_caesar._retriever import CaesarRetriever
+    from langchain_caesar._sources import with_sources
     from langchain_caesar._tools import CaesarReadTool, CaesarSearchTool, CaesarToolkit
 
 __all__ = [
@@ -15,4 +16,5 @@ __all__ = [
     "CaesarSearchTool",
     "CaesarToolkit",
     "CitationMiddleware",
+    "with_sources",
 ]

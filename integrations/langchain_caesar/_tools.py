@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Annotated, Any, ClassVar, Literal
 
+from langchain_core.messages import AIMessage
 from langchain_core.runnables import RunnableConfig, ensure_config
 from langchain_core.tools import BaseTool, BaseToolkit, InjectedToolArg, ToolException
 from pydantic import BaseModel, Field, PrivateAttr, create_model
@@ -18,7 +19,7 @@ from caesar_agent.tracker import Duration, tracking_of
 from langchain_caesar._settings import Client, Key, Tracker, as_fields, collection_of
 from langchain_caesar._thread import labels_for_call
 
-Output = tuple[str, dict[str, Any]]
+Output = tuple[str | list[dict[str, Any]], dict[str, Any]]
 
 
 class _CaesarTool(BaseTool):
@@ -29,6 +30,7 @@ class _CaesarTool(BaseTool):
     response_format: Literal["content", "content_and_artifact"] = "content_and_artifact"
     toolbox: Toolbox = Field(exclude=True, repr=False)
     collection_key: str | None = None
+    search_result_blocks: bool = False
 
     def __init__(
         self,
@@ -37,13 +39,19 @@ class _CaesarTool(BaseTool):
         api_key: Key | None = None,
         base_url: str | None = None,
         max_chars: int = DEFAULT_MAX_CHARS,
+        remind_to_cite: bool = False,
         **options: Any,
     ) -> None:
         fields = as_fields(type(self), options)
         search_options = fields.pop("search_options")
         if "toolbox" not in fields:
             api = shared_api(client, None, api_key=api_key, base_url=base_url)
-            fields["toolbox"] = Toolbox(api, max_chars=max_chars, search_options=search_options)
+            fields["toolbox"] = Toolbox(
+                api,
+                max_chars=max_chars,
+                remind_to_cite=remind_to_cite,
+                search_options=search_options,
+            )
         defaults = {
             "name": self.spec.name,
             "description": self.spec.description,
@@ -51,6 +59,10 @@ class _CaesarTool(BaseTool):
             "handle_tool_error": True,
         }
         super().__init__(**(defaults | fields))
+
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        state["__dict__"].setdefault("search_result_blocks", False)  # Release 0.1.0 had none.
+        super().__setstate__(state)
 
     def get_input_schema(self, config: RunnableConfig | None = None) -> type[BaseModel]:
         """With `runtime`: a graph injects it only if it is here, and it holds the thread."""
@@ -81,15 +93,23 @@ class _CaesarTool(BaseTool):
         )
         if result.is_error:
             raise ToolException(result.text)
-        return result.text, result.artifact
+        blocks = result.as_search_results() if self.search_result_blocks else []
+        return blocks or result.text, result.artifact
 
 
 @public("langchain_caesar")
 class CaesarSearchTool(_CaesarTool):
     """`caesar_search`: labelled passages for the model, and the whole response as the artifact.
 
-    It takes `max_chars`, and every option of `Caesar.search` as a default. The model cannot widen
-    `include_domains` or `exclude_domains`.
+    Args:
+        client: Either kind of client.
+        api_key: As for `Caesar`, in place of a client.
+        base_url: As for `Caesar`, in place of a client.
+        max_chars: The most text that one call gives the model.
+        remind_to_cite: End each result with one line on how to cite it, for small models.
+        search_result_blocks: Return Anthropic's `search_result` blocks in place of text.
+        **options: Those of `Caesar.search`, as defaults, and the fields of `BaseTool`. The model
+            cannot widen `include_domains` or `exclude_domains`.
     """
 
     spec = SEARCH
@@ -100,7 +120,15 @@ class CaesarSearchTool(_CaesarTool):
 class CaesarReadTool(_CaesarTool):
     """`caesar_read`: a page by label, URL or id, `max_chars` at a time.
 
-    It reads nothing outside `include_domains`, or inside `exclude_domains`.
+    Args:
+        client: Either kind of client.
+        api_key: As for `Caesar`, in place of a client.
+        base_url: As for `Caesar`, in place of a client.
+        max_chars: The most text that one call gives the model.
+        remind_to_cite: End each result with one line on how to cite it, for small models.
+        search_result_blocks: Return Anthropic's `search_result` blocks in place of text.
+        **options: The fields of `BaseTool`, and `include_domains` and `exclude_domains`, which
+            limit what the model may read.
     """
 
     spec = READ
@@ -121,6 +149,7 @@ class CaesarToolkit(BaseToolkit):
 
     _toolbox: Toolbox = PrivateAttr()
     _collection_key: str | None = PrivateAttr()
+    _as_blocks: bool = PrivateAttr()
 
     def __init__(
         self,
@@ -132,16 +161,24 @@ class CaesarToolkit(BaseToolkit):
         max_chars: int = DEFAULT_MAX_CHARS,
         max_age: Duration = 0,
         collection_key: str | None = None,
+        remind_to_cite: bool = False,
+        search_result_blocks: bool = False,
         **search_options: Any,
     ) -> None:
         """Set up the tools.
 
         Args:
             tracker: Where claims are stored. Its client is used, unless another is named.
+            client: Either kind of client.
+            api_key: As for `Caesar`, in place of a client.
+            base_url: As for `Caesar`, in place of a client.
             max_chars: The most text that one call gives the model.
             max_age: How old a check may be for `caesar_recall` to rely on it.
             collection_key: The key of `config["configurable"]` with which every run must name
                 its collection. Without it, a run may name one as `caesar_collection`.
+            remind_to_cite: End each result with one line on how to cite it, for small models.
+            search_result_blocks: Return pages as Anthropic's `search_result` blocks, which its
+                models cite by themselves. Other providers do not take such blocks.
             search_options: Options of `Caesar.search`. `include_domains` and `exclude_domains`
                 bind all the tools; the rest are defaults.
         """
@@ -149,14 +186,27 @@ class CaesarToolkit(BaseToolkit):
         tracking = None if tracker is None else tracking_of(tracker)
         api = shared_api(client, tracking, api_key=api_key, base_url=base_url)
         self._toolbox = Toolbox(
-            api, tracking, max_chars=max_chars, max_age=max_age, search_options=search_options
+            api,
+            tracking,
+            max_chars=max_chars,
+            max_age=max_age,
+            remind_to_cite=remind_to_cite,
+            search_options=search_options,
         )
-        self._collection_key = collection_key
+        self._collection_key, self._as_blocks = collection_key, search_result_blocks
+
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        state["__pydantic_private__"].setdefault("_as_blocks", False)  # Release 0.1.0 had none.
+        super().__setstate__(state)
 
     def get_tools(self) -> list[BaseTool]:
         kinds: list[type[_CaesarTool]] = [CaesarSearchTool, CaesarReadTool, _CiteTool, _RecallTool]
         return [
-            kind(toolbox=self._toolbox, collection_key=self._collection_key)
+            kind(
+                toolbox=self._toolbox,
+                collection_key=self._collection_key,
+                search_result_blocks=self._as_blocks,
+            )
             for kind in kinds
             if kind.spec in self._toolbox.specs
         ]
@@ -178,9 +228,18 @@ def _thread_labels(runtime: Any) -> Labels | None:
     state = getattr(runtime, "state", None)
     if isinstance(state, list):
         state = {"messages": state}
-    elif isinstance(state, BaseModel):
-        state = dict(state)
-    if not isinstance(state, Mapping) or not state.get("messages"):
+    elif not isinstance(state, Mapping):  # A pydantic model or a dataclass, if anything.
+        state = getattr(state, "__dict__", {})
+    # A `ToolNode` does not tell its `messages_key`, but the thread is the list that has this call.
+    threads = (each for each in state.values() if _has_call(each, runtime.tool_call_id))
+    if not (messages := next(threads, state.get("messages"))):
         return None
+    state = {**state, "messages": messages}
     ours = {tool.name for tool in runtime.tools if isinstance(tool, _CaesarTool)}
     return labels_for_call(state, runtime.tool_call_id, ours)
+
+
+def _has_call(value: object, call_id: str) -> bool:
+    messages = reversed(value) if isinstance(value, list) else ()
+    last = next((each for each in messages if isinstance(each, AIMessage)), None)
+    return last is not None and any(call["id"] == call_id for call in last.tool_calls)

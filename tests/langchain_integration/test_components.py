@@ -162,7 +162,7 @@ def test_the_toolkit_has_the_fixed_names_and_arguments(tracker, base_url):
             "exclude_domains",
             "published_after",
         ],
-        "caesar_read": ["source", "query", "start_char"],
+        "caesar_read": ["source", "query", "start_char", "links"],
         "caesar_cite": ["claim", "source", "quote"],
         "caesar_recall": ["query"],
     }

@@ -118,7 +118,7 @@ async def test_tools_work_without_an_agent(spec):
     assert PRICE in (await read.acall(source="S2")).content
     assert search.call().is_error
     with pytest.raises(InvalidArgumentError, match="takes only source"):
-        read(1, 2, 3, 4)
+        read(1, 2, 3, 4, 5)
     assert PRICES in spec.caesar_search("team plan", max_results=2)
     assert PRICE in spec.caesar_read("S2")
     assert spec.caesar_cite(PRICE, "S2").startswith("Cited")

@@ -41,6 +41,8 @@ class Link(NamedTuple):
     end: int
     line: int
     is_image: bool
+    words: tuple[int, int] | None = None
+    """The span of the link's words, or of an image's description. A bare URL has none."""
 
 
 def links(text: str) -> list[Link]:
@@ -54,7 +56,8 @@ def links(text: str) -> list[Link]:
             inner = addresses(prose, *outer.words) if outer.words else ()
             for each in (outer, *(image for image in inner if image.is_image)):
                 start, end = block.start + each.start, block.start + each.end
-                found.append(Link(each.url, start, end, markdown.line(start), each.is_image))
+                words = each.words and (block.start + each.words[0], block.start + each.words[1])
+                found.append(Link(each.url, start, end, markdown.line(start), each.is_image, words))
     return found
 
 

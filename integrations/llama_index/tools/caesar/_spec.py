@@ -36,6 +36,7 @@ class CaesarToolSpec(BaseToolSpec):
         tracker: CitationTracker | AsyncCitationTracker | None = None,
         max_chars: int = DEFAULT_MAX_CHARS,
         max_age: Duration = 0,
+        remind_to_cite: bool = False,
         **options: Unpack[SearchOptions],
     ) -> None:
         """Check the settings. Nothing is sent until a tool is called.
@@ -47,6 +48,7 @@ class CaesarToolSpec(BaseToolSpec):
             tracker: Adds the tools that cite and recall.
             max_chars: The most text that one call gives the model.
             max_age: How old a check may be for `caesar_recall` to rely on it.
+            remind_to_cite: End each result with one line on how to cite it, for small models.
             **options: Those of `Caesar.search`. `include_domains` and `exclude_domains` bind all
                 the tools, whatever the model asks for; the rest are defaults.
         """
@@ -54,7 +56,12 @@ class CaesarToolSpec(BaseToolSpec):
         api = shared_api(client, tracking, api_key=api_key, base_url=base_url)
         self._backend = api.backend
         self._toolbox = Toolbox(
-            api, tracking, max_chars=max_chars, max_age=max_age, search_options=options
+            api,
+            tracking,
+            max_chars=max_chars,
+            max_age=max_age,
+            remind_to_cite=remind_to_cite,
+            search_options=options,
         )
         self.spec_functions = [spec.name for spec in self._toolbox.specs]
 
