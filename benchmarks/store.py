@@ -41,25 +41,37 @@ def words(rng, count):
     return " ".join(rng.choices(WORDS, cum_weights=ZIPF, k=count))
 
 
-def fill(tracker, url, count):
+def fill(tracker, url, count, per_document=PER_DOCUMENT):
     """Copy one real citation, since citing 100,000 times would be most of the run."""
     store, rng = tracking_of(tracker).store, random.Random(0)
     model = tracker.cite(SENTENCE, page_url(0), SENTENCE)
     record = store.find(tracker.collection, [model.id])[model.id]
     tracker.forget(model)
-    pages = [page_url(number) for number in range(count // PER_DOCUMENT)]
+    pages = [page_url(number) for number in range(count // per_document)]
     items = [Text(key=text_key(SENTENCE), text=SENTENCE)]
-    for number, page in enumerate(pages * PER_DOCUMENT):
+    for number, page in enumerate(pages * per_document):
         changes = {"id": f"c{number:015x}", "canonical_url": page, "doc_id": handle(page)}
         items.append(Entry(citation=replace(record, claim=words(rng, 14), **changes), history=[]))
     load(store, lambda: items)
+    return pages
 
+
+def bare_seconds(url, pages):
     start = time.perf_counter()
     with httpx.Client() as bare:  # This also shows the server each document.
         for page in pages:
             body = {"canonical_url": page, "include": ["metadata"]}
             bare.post(f"{url}/v1/document", json=body).json()
-    print(f"  bare httpx, {len(pages):,} requests: {time.perf_counter() - start:.2f} s")
+    return time.perf_counter() - start
+
+
+def measure_one_on_each_document(tracker, url):
+    pages, ratios = fill(tracker, url, 1_000, per_document=1), []
+    for _ in range(7):
+        bare, start = bare_seconds(url, pages), time.perf_counter()
+        assert [each.status for each in tracker.verify_all()] == ["unchanged"] * len(pages)
+        ratios.append((time.perf_counter() - start) / bare)
+    print(f"1,000 documents: verify_all takes {statistics.median(ratios):.1f} times bare httpx")
 
 
 def requests_since_last_asked(url):
@@ -132,12 +144,19 @@ def main():
             from tests.support.postgres import Postgres
 
             server = stack.enter_context(Postgres())
+
+        def new_store(name):
+            return server.new_store() if options.postgres else str(Path(folder, f"{name}.db"))
+
+        with CitationTracker(Caesar(base_url=url), new_store("documents")) as tracker:
+            measure_one_on_each_document(tracker, url)
         times = []
         for count in (10_000, 100_000):
             print(f"{count:,} citations")
-            store = server.new_store() if options.postgres else str(Path(folder, f"{count}.db"))
+            store = new_store(count)
             with CitationTracker(Caesar(base_url=url), store) as tracker:
-                fill(tracker, url, count)
+                pages = fill(tracker, url, count)
+                print(f"  bare httpx, {len(pages):,} requests: {bare_seconds(url, pages):.2f} s")
                 measure_library(tracker, url, count)
             times.append(measure_command(store, url))
             if not options.postgres:

@@ -27,6 +27,7 @@ from caesar_agent.tracker._records import (
     key_of,
 )
 from caesar_agent.tracker.store._database import Write
+from caesar_agent.tracker.store._group_commit import GroupCommit
 from caesar_agent.tracker.store._location import database_at, resolve
 from caesar_agent.tracker.store._recall import best_matches, scopes
 from caesar_agent.tracker.store._rows import (
@@ -63,6 +64,7 @@ class Store:
     def __init__(self, location: str | os.PathLike[str] | None) -> None:
         self._location = resolve(location)
         self.database = database_at(self._location)
+        self._group_commit = GroupCommit()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._location,)
@@ -223,11 +225,14 @@ class Store:
 
     def record(self, checks: Sequence[FinishedCheck]) -> list[StatusChange]:
         """Store checks. One that a later check or a renewal has overtaken yields to it."""
-        return [
-            each
-            for batch in batches(checks)
-            for each in self.database.write(Write.CHECK, partial(self._record, batch))
-        ]
+        return self._group_commit.submit(checks, self._write_checks)
+
+    def _write_checks(self, checks: Sequence[FinishedCheck]) -> list[StatusChange]:
+        # One transaction for all, so that a failure leaves no other thread's checks half stored.
+        def write(connection: sa.Connection) -> list[StatusChange]:
+            return [each for batch in batches(checks) for each in self._record(batch, connection)]
+
+        return self.database.write(Write.CHECK, write)
 
     def _record(
         self, checks: Sequence[FinishedCheck], connection: sa.Connection
