@@ -97,7 +97,7 @@ def _from_pdf(data: bytes) -> Page:
     if not _formats.is_pdf(data):
         raise UnreadableError("it is a damaged PDF, or no PDF at all")
     with needs_extra("local", "Reading PDF"):
-        from caesar_agent.engine.extract.pdf._paragraphs import from_pdf
+        from caesar_agent.engine.extract.pdf._document import from_pdf
     return from_pdf(data)
 
 

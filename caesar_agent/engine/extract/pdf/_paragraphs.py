@@ -1,74 +1,179 @@
-"""A PDF's text as Markdown paragraphs and headings."""
+"""Gathers lines into paragraphs, across columns and pages and at any line spacing.
+
+In doubt lines are joined: a sentence that is cut in two could change in the half that is not cited.
+"""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from itertools import pairwise
 
-from caesar_agent.engine._errors import UnreadableError
-from caesar_agent.engine.extract import _inline
-from caesar_agent.engine.extract._result import Page, first_date, one_line, printable
-from caesar_agent.engine.extract.pdf._lines import Line, read_lines
+from caesar_agent.engine.extract.pdf._lines import BULLET, LIST_MARK, is_finished, runs_on
+from caesar_agent.engine.extract.pdf._model import Line, Table
 
-_LIGATURES = str.maketrans({"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl", "\u00ad": ""})
-_BULLET = re.compile(r"[•◦▪‣●]\s*")
-_PAGE_NUMBER = re.compile(r"(page )?\d{1,4}( (of|/) \d{1,4})?", re.I)
-_HEADING_SCALE = 1.15
+_CAPTION = re.compile(r"(?:fig(?:ure|\.)|table|tab\.|chart|exhibit|abb\.|tabelle) ?[\dIVX]", re.I)
+_CLAUSE = re.compile(r"\d{1,2}(?:\.\d{1,2})*")
+_FIELD = re.compile(r"[A-Z][\w /#.-]{1,30}:(?: |$)")
+_LEADER = re.compile(r"(?:\. ?){4,} ?\w{1,5}$")  # As in a table of contents.
+_WIDEST_SPACING = 3.7  # Triple spacing, in units of the font's size.
+_MOST_FLOATS = 40
 
 
-def from_pdf(data: bytes) -> Page:
-    found = read_lines(data)
-    paragraphs = _paragraphs(found.pages)
-    if not paragraphs:
-        raise UnreadableError("the PDF has no text, as happens when it is scanned; run OCR on it")
-    created = re.match(r"(?:D:)?(\d{4})(\d\d)(\d\d)", found.created)
-    return Page(
-        _markdown(paragraphs),
-        title=one_line(found.title),
-        published_at=first_date("-".join(created.groups())) if created else None,
+@dataclass(eq=False)
+class Paragraph:
+    lines: list[Line]
+    notes: list["Paragraph"] = field(default_factory=list)
+
+    @property
+    def size(self) -> float:
+        return self.lines[0].size
+
+
+def paragraphs_of(blocks: list[Line | Table], body_size: float) -> list[Paragraph | Table]:
+    spacings = _spacings([block for block in blocks if isinstance(block, Line)])
+    result: list[Paragraph | Table] = []
+    for block in blocks:
+        last = result[-1] if result else None
+        if isinstance(block, Table):
+            result.append(block)
+        elif isinstance(last, Paragraph) and _continues(last.lines, block, spacings):
+            last.lines.append(block)
+        elif not _resume(result, block, body_size):
+            result.append(Paragraph([block]))
+    return result
+
+
+def _spacings(lines: list[Line]) -> dict[float, float]:
+    """For each size of type, the usual distance between the lines of a paragraph."""
+    counts: dict[float, Counter[int]] = defaultdict(Counter)
+    for above, line in pairwise(lines):
+        if above.size == line.size and above.column is line.column and _is_full(above, line):
+            counts[line.size][round(line.y - above.y)] += 10 if runs_on(above, line) else 1
+    return {size: max(found, key=lambda gap: (found[gap], -gap)) for size, found in counts.items()}
+
+
+def _continues(lines: list[Line], line: Line, spacings: dict[float, float]) -> bool:
+    above = lines[-1]
+    if not _is_same_size(above, line) or _LEADER.search(above.text) or _starts_item(lines, line):
+        return False
+    gap = line.y - above.y
+    is_below = above.page == line.page and gap > 0 and above.column.overlap(line) > 0
+    if not is_below:
+        return _continues_overleaf(lines, line)
+    own = [b.y - a.y for a, b in pairwise(lines[-4:]) if b.y > a.y and a.page == b.page]
+    spacing = min(own, default=max(spacings.get(line.size, gap), line.size))
+    is_apart = gap > 1.15 * spacing + 1 or gap > _WIDEST_SPACING * line.size
+    if runs_on(above, line) and not (is_apart and above.bold != line.bold):
+        return True
+    if is_finished(above):
+        return not is_apart and _is_full(above, line) and _keeps_form(lines, line)
+    if above.bold and not line.bold and lines[0].bold and not line.text[0].isdigit():
+        return False
+    if is_apart:  # A paragraph may be spaced more widely than the others.
+        is_first = not own and gap < _WIDEST_SPACING * line.size and above.bold == line.bold
+        return is_first and _is_full(above, line) and above.width > 20 * above.size
+    if _FIELD.match(lines[0].text) and _FIELD.match(line.text):
+        return False
+    return _is_full(above, line) or not (_ends_short(lines) and line.text[0].isupper())
+
+
+def _continues_overleaf(lines: list[Line], line: Line) -> bool:
+    """At the top of a page or column no gap shows, so the words and the indent must."""
+    above = lines[-1]
+    if _CAPTION.match(line.text) and not runs_on(above, line):
+        return False
+    if is_finished(above):
+        is_long = above.width > 12 * above.size and len(lines) > 1
+        return is_long and _is_full(above, line) and _keeps_form(lines, line)
+    if above.bold != line.bold:
+        return runs_on(above, line) or (_is_full(above, line) and not lines[0].bold)
+    return runs_on(above, line) or not (_ends_short(lines) and line.text[0].isupper())
+
+
+def _is_same_size(above: Line, line: Line) -> bool:
+    """A line may be mostly in a smaller type, such as code or small capitals."""
+    if abs(above.size - line.size) <= 0.06 * line.size:
+        return True
+    sizes = [{word.size for word in each.words if not word.script} for each in (above, line)]
+    is_near = above.page == line.page and 0 < line.y - above.y < 1.5 * line.size
+    return is_near and (
+        not sizes[0].isdisjoint(sizes[1])
+        or (runs_on(above, line) and 0.8 < above.size / line.size < 1.25)
     )
 
 
-def _paragraphs(pages: list[list[Line]]) -> list[list[Line]]:
-    paragraphs: list[list[Line]] = []
-    for number, page in enumerate(pages, 1):
-        for position, line in enumerate(page):
-            line = line._replace(text=" ".join(printable(line.text).translate(_LIGATURES).split()))
-            at_edge = len(pages) > 1 and position in (0, len(page) - 1)
-            if not line.text or (at_edge and _is_page_number(line.text, number)):
-                continue
-            if paragraphs and _continues(paragraphs[-1][-1], line):
-                paragraphs[-1].append(line)
-            else:
-                paragraphs.append([line])
-    return paragraphs
-
-
-def _is_page_number(text: str, number: int) -> bool:
-    return bool(_PAGE_NUMBER.fullmatch(text)) and str(number) in text.split()
-
-
-def _continues(previous: Line, line: Line) -> bool:
-    if abs(previous.size - line.size) > 0.1 * line.size or _BULLET.match(line.text):
-        return False
-    gap = previous.baseline - line.baseline
-    if 0 <= gap <= 1.6 * line.size:
+def _starts_item(lines: list[Line], line: Line) -> bool:
+    """A number or a dash starts an item, unless it is a sentence's own: `in` / `2. Then`."""
+    first, above = line.words[0].text, lines[-1]
+    if BULLET.match(first):
         return True
-    # A wide gap, a new column or a new page: only an unfinished sentence goes on.
-    return previous.text[-1] not in ".!?:" and line.text[0].islower()
+    is_set_off = len(line.phrases[0].words) == 1 < len(line.phrases)
+    if len(line.words) < 2 or not (
+        LIST_MARK.fullmatch(first) or (is_set_off and _CLAUSE.fullmatch(first))
+    ):
+        return False
+    if is_finished(above) or above.text.endswith((";", "; and", "; or")):
+        return (
+            not _is_full(above, line)
+            or is_set_off
+            or first[0] not in "-–—o"
+            or line.text[2:3].isupper()
+        )
+    in_list = (
+        bool(LIST_MARK.fullmatch(lines[0].words[0].text)) and abs(lines[0].left - line.left) < 4
+    )
+    is_hanging = in_list and (len(lines) == 1 or above.left > line.left + 4)
+    return is_hanging or not (_is_full(above, line) or runs_on(above, line))
 
 
-def _markdown(paragraphs: list[list[Line]]) -> str:
-    sizes: Counter[float] = Counter()
-    for paragraph in paragraphs:
-        sizes[paragraph[0].size] += sum(len(line.text) for line in paragraph)
-    body_size = sizes.most_common(1)[0][0]
-    heading_sizes = sorted((s for s in sizes if s > body_size * _HEADING_SCALE), reverse=True)
-    blocks = []
-    for paragraph in paragraphs:
-        text = _inline.escape(" ".join(line.text for line in paragraph))
-        if paragraph[0].size in heading_sizes and len(text) <= 200:
-            blocks.append(f"{'#' * min(6, heading_sizes.index(paragraph[0].size) + 1)} {text}")
-        elif bullet := _BULLET.match(text):
-            blocks.append(f"- {text[bullet.end() :]}")
-        else:
-            blocks.append(_inline.guard_line_start(text))
-    return "\n\n".join(blocks) + "\n"
+def _is_full(line: Line, following: Line) -> bool:
+    """Whether the next line's first word would not have fitted on this one."""
+    word = following.words[0]
+    needed = min(word.right - word.left, 12 * word.size) + 1.5 * line.size
+    return line.column.right - line.right < needed
+
+
+def _ends_short(lines: list[Line]) -> bool:
+    """Whether the last line is far shorter than its column, and than the line before it."""
+    last = lines[-1]
+    widths = [last.column.right - last.column.left, *(line.width for line in lines[-2:-1])]
+    return last.width < 0.6 * min(widths)
+
+
+def _keeps_form(lines: list[Line], line: Line) -> bool:
+    """Whether a line after a full stop has the weight and the indent of the paragraph."""
+    above = lines[-1]
+    indent = (line.left - line.column.left) - (above.left - above.column.left)
+    is_field = _FIELD.match(line.text) and (line.words[0].bold or _FIELD.match(above.text))
+    if above.bold != line.bold or is_field:
+        return False
+    if len(lines) > 1:
+        return abs(indent) < 0.6 * line.size
+    return indent < 0.6 * line.size or bool(LIST_MARK.fullmatch(above.words[0].text))
+
+
+def _resume(blocks: list[Paragraph | Table], line: Line, body_size: float) -> bool:
+    """Add the line to a sentence that a figure, a table or small print has interrupted."""
+    if abs(line.size - body_size) > 0.06 * body_size or LIST_MARK.fullmatch(line.words[0].text):
+        return False
+    for position in range(len(blocks) - 1, max(-1, len(blocks) - _MOST_FLOATS), -1):
+        block = blocks[position]
+        if isinstance(block, Table) or _is_float(block, body_size):
+            continue
+        above, floats = block.lines[-1], blocks[position + 1 :]
+        is_open = not is_finished(above) and _is_full(above, line) and not above.bold
+        has_moved = above.page != line.page or above.column is not line.column
+        if not (
+            floats and is_open and has_moved and (runs_on(above, line) or len(block.lines) > 1)
+        ):
+            return False
+        if line.page - above.page > 2 or (line.bold and not runs_on(above, line)):
+            return False
+        block.lines.append(line)
+        blocks[position:] = [*floats, block]
+        return True
+    return False
+
+
+def _is_float(paragraph: Paragraph, body_size: float) -> bool:
+    return paragraph.size < 0.94 * body_size or bool(_CAPTION.match(paragraph.lines[0].text))
