@@ -21,6 +21,7 @@ MAX_PARSE_MEMORY = 1024 * MIB
 PARSE_SECONDS = 60.0
 
 MAX_REDIRECTS = 10
+MAX_CODINGS = 3  # Layers of compression in one response.
 FETCH_SECONDS = 20.0
 
 MAX_SITEMAPS = 50

@@ -10,7 +10,7 @@ from caesar_agent._core.decoding import decode
 from caesar_agent._core.urls import canonical_url, normalize_url
 from caesar_agent.engine._errors import UnreadableError
 from caesar_agent.engine.fetch._addresses import origin_of
-from caesar_agent.engine.fetch._web import gather, gunzip
+from caesar_agent.engine.fetch._bodies import unpacked
 
 _ASSET = re.compile(
     r"\.(7z|atom|avi|avif|bz2|css|csv|deb|dmg|docx?|epub|exe|gif|gz|ico|iso|jar|jpe?g|js|json|mov"
@@ -61,7 +61,7 @@ def names_sitemap(url: str) -> bool:
 def parse_sitemap(url: str, data: bytes) -> Sitemap:
     """Read a sitemap in XML or as a list of lines, packed with gzip or not."""
     if data.startswith(b"\x1f\x8b"):
-        data = gather(gunzip([data]), "its unpacked size")
+        data = unpacked([data], "gzip")
     text = decode(data)
     if root := _ROOT.search(text):
         targets = [raw or html.unescape(escaped) for raw, escaped in _LOCATION.findall(text)]

@@ -11,7 +11,8 @@ from caesar_agent._core.urls import canonical_url
 from caesar_agent.engine._errors import GoneError, RefusedError, UnreadableError
 from caesar_agent.engine._limits import MIB
 from caesar_agent.engine.extract import is_feed, kind_of_name, refusal_of_name
-from caesar_agent.engine.fetch._web import Fetched, gather
+from caesar_agent.engine.fetch._bodies import gather
+from caesar_agent.engine.fetch._web import Fetched
 
 _SKIPPED_FOLDERS = ("node_modules", "__pycache__")
 _HIDDEN_FILE = "it is hidden, or is Office's lock file; to read it, add it by name"

@@ -1,7 +1,6 @@
 """Fetches a URL within the limits, checking every hop of its redirects."""
 
-import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from datetime import timedelta
 from typing import NamedTuple
 from urllib.parse import urljoin, urlsplit
@@ -16,11 +15,12 @@ from caesar_agent.engine._errors import (
     OutageError,
     RefusedError,
     UnreadableError,
-    too_large,
 )
-from caesar_agent.engine.extract import byte_limit
 from caesar_agent.engine.fetch._addresses import origin_of
+from caesar_agent.engine.fetch._bodies import unpacked
 from caesar_agent.engine.fetch._connections import Pools, time_limit
+from caesar_agent.engine.fetch._cookies import Cookies
+from caesar_agent.engine.fetch._refresh import refresh_target
 
 USER_AGENT = "caesar-agent"
 
@@ -48,6 +48,7 @@ class Fetched(NamedTuple):
 class _Reply(NamedTuple):
     status: int
     headers: dict[str, str]
+    cookies: list[str]
     body: bytes
 
 
@@ -87,17 +88,20 @@ class Web:
         self, url: str, etags: dict[str, str], permit: Callable[[str], None] | None
     ) -> Fetched:
         hops: list[int] = []
+        cookies = Cookies()
+        url = url.partition("#")[0]
         while True:
-            url = url.partition("#")[0]
-            reply = self._get(url, etags.get(url))
-            if reply.status not in _REDIRECTS or "location" not in reply.headers:
+            reply = self._get(url, etags.get(url), cookies.header(url))
+            target = _next_hop(url, reply)
+            if target is None:
                 break
+            cookies.take(url, reply.cookies)
             hops.append(reply.status)
             if len(hops) > _limits.MAX_REDIRECTS:
                 raise RefusedError(
                     f"it redirects more than the limit of {_limits.MAX_REDIRECTS} times"
                 )
-            url = _redirect_target(url, reply.headers["location"])
+            url = target
             if permit:
                 permit(url)
         for_good = bool(hops) and all(status in _PERMANENT for status in hops)
@@ -107,7 +111,7 @@ class Web:
         content_type = reply.headers.get("content-type", "")
         return Fetched(url, reply.body, content_type, _reliable_etag(reply.headers), for_good)
 
-    def _get(self, url: str, etag: str | None) -> _Reply:
+    def _get(self, url: str, etag: str | None, cookie: str | None) -> _Reply:
         if "@" in urlsplit(url).netloc:
             raise RefusedError("a URL with a user name or password is neither fetched nor stored")
         origin = origin_of(url)
@@ -115,39 +119,12 @@ class Web:
         headers = {"Host": origin.partition("//")[2], **_HEADERS}
         if etag:
             headers["If-None-Match"] = etag
+        if cookie:
+            headers["Cookie"] = cookie
         try:
             return _request(pool, url, headers)
         except (httpcore.RemoteProtocolError, httpcore.ReadError, httpcore.WriteError):
             return _request(pool, url, headers)  # The origin may have closed an idle connection.
-
-
-def gunzip(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """Unpack a little at a time, so that the reader can stop before memory fills."""
-    unpacker = zlib.decompressobj(zlib.MAX_WBITS | 32)
-    try:
-        for chunk in chunks:
-            while chunk:
-                if unpacker.eof:
-                    unpacker = zlib.decompressobj(zlib.MAX_WBITS | 32)
-                yield unpacker.decompress(chunk, _limits.MIB)
-                chunk = unpacker.unconsumed_tail or unpacker.unused_data.lstrip(b"\0")
-        yield unpacker.flush()
-    except zlib.error as error:
-        raise UnreadableError("its compressed body is damaged") from error
-    if not unpacker.eof:
-        raise OutageError("its compressed body was cut short")
-
-
-def gather(chunks: Iterable[bytes], what: str) -> bytes:
-    """Join the chunks, unless they add up to more than such a document may have."""
-    body = bytearray()
-    for chunk in chunks:
-        body += chunk
-        if len(body) > (limit := byte_limit(bytes(body[:1024]))):
-            error = too_large(what, limit)
-            error.has_no_text = True
-            raise error
-    return bytes(body)
 
 
 def _request(pool: httpcore.ConnectionPool, url: str, headers: dict[str, str]) -> _Reply:
@@ -157,18 +134,25 @@ def _request(pool: httpcore.ConnectionPool, url: str, headers: dict[str, str]) -
     target = httpcore.URL(
         scheme=parts.scheme, host=parts.hostname or "", port=parts.port, target=path
     )
-    with pool.stream("GET", target, headers=list(headers.items())) as response:
+    sent = [(name.encode(), value.encode("latin-1")) for name, value in headers.items()]
+    with pool.stream("GET", target, headers=sent) as response:
         got = {k.decode().lower(): v.decode("utf-8", "replace") for k, v in response.headers}
         if response.status == 304:
             response.read()  # Nothing, but it frees the connection for the next request.
+        cookies = [v.decode("latin-1") for k, v in response.headers if k.lower() == b"set-cookie"]
         if response.status not in (200, 203):
-            return _Reply(response.status, got, b"")
-        encoding = got.get("content-encoding", "").lower()
-        if encoding in ("gzip", "x-gzip", "deflate"):
-            return _Reply(200, got, gather(gunzip(response.iter_stream()), "its unpacked size"))
-        if encoding in ("br", "zstd", "compress"):
-            raise UnreadableError(f"it came in the {encoding} encoding, which was not asked for")
-        return _Reply(200, got, gather(response.iter_stream(), "its size"))
+            return _Reply(response.status, got, cookies, b"")
+        body = unpacked(response.iter_stream(), got.get("content-encoding", ""))
+        return _Reply(200, got, cookies, body)
+
+
+def _next_hop(url: str, reply: _Reply) -> str | None:
+    """Where a redirect or an instant refresh leads. A page that refreshes itself leads nowhere."""
+    if reply.status in _REDIRECTS and "location" in reply.headers:
+        return _redirect_target(url, reply.headers["location"])
+    location = refresh_target(reply.headers, reply.body) if reply.status == 200 else None
+    target = _redirect_target(url, location) if location else url
+    return None if target == url else target
 
 
 def _redirect_target(url: str, location: str) -> str:
@@ -178,7 +162,7 @@ def _redirect_target(url: str, location: str) -> str:
         raise RefusedError("it redirects to something that is no web URL") from error
     if target.startswith("file:"):
         raise RefusedError("it redirects to a local file, which a web page may not do")
-    return target
+    return target.partition("#")[0]
 
 
 def _check_status(status: int) -> None:
