@@ -25,16 +25,19 @@ _GOES_ON = re.compile(r"\s*[a-z,;]")
 _LINE_END = re.compile(r"[ \t]*\r?\n")
 _QUOTE_MARKS = re.compile(r"(?<=\n)[ \t>]+")
 _GAP = "\0"  # Stands for a mark while the words around it are tidied.
+_LINK = "\1"  # The same for a link whose words are part of the sentence.
 _ATTRIBUTED = re.compile(
     r"(?:[,;]| [–—-])? ?[*_]{0,3}\b(?:according to|as per|per|see(?: also)?|sources?[*_]*:)[*_]*"
     r"(?: the| source)? *\0(?:[*_]+|,)?| [–—-] *\0(?=\W*\Z)",
     re.IGNORECASE,
 )
+_INVITATION = r"\W*(?:(?:for|to) [^\0]{1,80}, )?(?:please |you can )?"
+_LOOK = r"(?:see|visit|click|read|consult|refer to|check(?: out)?)(?: also)?"
 _POINTER = re.compile(
-    r"\W*(?:(?:for|to) [^,]{1,60}, )?(?:please |you can )?"
-    r"(?:(?:see|visit|click|read|refer to|check(?: out)?)(?: also| the| our| this)?"
-    r"|(?:(?:read|learn|find(?: out)?) more|(?:more|full|further) (?:details|info\w*))[^\0]{0,60})"
-    r":? *\0\D*",
+    rf"{_INVITATION}(?:{_LOOK}(?: the| our| this)?"
+    r"|(?:(?:read|learn|find(?: out)?) more|(?:more|full|further) (?:details|info\w*))[^\0]{0,60}"
+    rf"|{_LOOK} (?:the|our|this) [^\0\d]{{1,60}}(?=:|{_LINK})"
+    rf"):? *[\0{_LINK}](?:\D*| (?:for|to) .*)",
     re.IGNORECASE,
 )
 _SOURCE_LINE = re.compile(r"\W*([^:：]{2,20})[:：]")
@@ -193,10 +196,14 @@ def _edges(text: str, bare: str, marks: list[Mark]) -> list[int]:
     return sorted(edges)
 
 
-def _with_gaps(text: str, start: int, end: int, marks: list[Mark]) -> str:
+def _with_gaps(text: str, start: int, end: int, marks: list[Mark], words: str = "") -> str:
+    """The text with a gap for each mark. A link leaves its own words, or else `words`."""
     pieces = []
     for mark in marks:
-        pieces += [text[start : mark.start], text[slice(*mark.words)] if mark.words else _GAP]
+        pieces += [
+            text[start : mark.start],
+            (words or text[slice(*mark.words)]) if mark.words else _GAP,
+        ]
         start = mark.end
     return "".join([*pieces, text[start:end]])
 
@@ -228,7 +235,7 @@ def _claims_something(text: str, start: int, end: int, marks: list[Mark], claim:
         return False
     if not marks:
         return True
-    rest = _with_gaps(text, start, end, [mark._replace(words=None) for mark in marks])
+    rest = " ".join(_with_gaps(text, start, end, marks, words=_LINK).split())
     if _POINTER.fullmatch(rest):
         return False
     return bool(re.search(r"\w", rest)) or (claim[-1] in ".!。" and " " in claim)

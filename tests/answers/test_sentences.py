@@ -200,6 +200,27 @@ def test_words_that_only_look_like_marks_stay_in_the_claim():
     assert in_thread("Visit Tarn in May [S1].") == [("Visit Tarn in May.", ["S1"])]
 
 
+@pytest.mark.parametrize(
+    "mark",
+    [f" [port.test]({FEES})", f"[Fees]({FEES})[b.test](https://b.test)", f" [Fee list]({FEES})"],
+)
+def test_a_link_between_two_sentences_cites_the_first(mark):
+    assert in_thread(f"It is $5.{mark} The bus is $2.") == [("It is $5.", ["S1"])]
+
+
+@pytest.mark.parametrize(
+    ("text", "claim"),
+    [
+        (f"Hello. [Orla]({FEES}) Smith runs it.", "Orla Smith runs it."),
+        (f"**[Berths]({FEES})** cost $5.", "Berths cost $5."),
+        ("Check the ropes before you sail [S1].", "Check the ropes before you sail."),
+        (f"Read speeds reach [500 MB/s]({FEES}).", "Read speeds reach 500 MB/s."),
+    ],
+)
+def test_a_statement_keeps_its_subject_and_its_claim(text, claim):
+    assert in_thread(text) == [(claim, ["S1"])]
+
+
 def test_each_section_may_number_its_sources_anew():
     text = f"It is 5 [1].\n\n[1] {FEES}\n\n# Next\n\nIt is 6 [1].\n\n[1] {RULES}"
     assert [each for each in in_thread(text) if each[0]] == [
@@ -271,6 +292,11 @@ def test_a_sentence_knows_its_line_and_whether_its_label_is_its_own():
         f"See [the docs]({FEES}) for more.",
         f"For details, see [here]({FEES}).",
         f"- [Harbour fees]({FEES})",
+        f"See the\n[guide]({FEES})\nfor commands.",
+        f"See the docs for advanced usage : [port.test]({FEES})",
+        f"For guides, maps, and more, consult the complete [docs]({FEES}).",
+        f"Please read the [Code of Conduct]({FEES}) for guidance",
+        f"See [here]({FEES}) for Python 3 notes",
         f"[![Build](https://x.test/badge.svg)]({FEES})",
         f"[Fees]({FEES}) | [Rules]({RULES})",
     ],

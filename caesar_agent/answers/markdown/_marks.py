@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
+from caesar_agent._text.words import FUNCTION_WORDS
 from caesar_agent.answers.markdown._blocks import Block, Markdown
 from caesar_agent.answers.markdown._links import Address, addresses
 from caesar_agent.answers.markdown._references import RAISED_DIGITS, References
@@ -40,6 +41,7 @@ _NO_WORDS = re.compile(
 _HOST = re.compile(r"(?:\w+://\S+|(?:[\w-]+\.)+[a-z]{2,}(?:/\S*)?)")
 _AFTER_STOP = re.compile(r"""(?:[.!?。]["'”’)*_]*|\s[–—-])\s*\Z""")
 _AT_END = re.compile(r"[ \t]*(?:[.!?。|]|\r?\n|\Z)")
+_NEXT_SENTENCE = re.compile(r" +[*_\"“]*([^\W_a-z]\w*)")
 _NEEDS_OBJECT = re.compile(r"\b(?:at|on|in|to|from|by|of|is|are|under|with|visit|use) +\Z")
 _CONTEXT = 40
 
@@ -180,6 +182,11 @@ def _words_kept(prose: str, link: Address) -> tuple[int, int] | None:
         is_sentence = len(words.split()) > 3 and prose.startswith(".", link.end)
         if _HOST.fullmatch(words) or (_AFTER_STOP.search(before) and not is_sentence):
             return None
+    if _AFTER_STOP.search(before) and (following := _NEXT_SENTENCE.match(prose, link.end)):
+        # "It is $5. [Fees](…) The rest…" cites, but "It is $5. [Orla](…) Smith says…" does not.
+        is_opener = following[1].lower() in FUNCTION_WORDS
+        if is_opener or _HOST.fullmatch(words) or not before[-1].isspace():
+            return None
     return link.words
 
 
@@ -200,9 +207,9 @@ def _runs(prose: str, marks: list[Mark]) -> Iterator[Mark]:
         if following and _JOINT.fullmatch(prose, run[-1].end, _widened(prose, following).start):
             continue
         whole = Mark(run[0].start, run[-1].end, [label for each in run for label in each.labels])
-        is_bracketed = _widened(prose, whole).start < whole.start
-        is_trailing = _AFTER_STOP.search(_before(prose, whole.start)) and _AT_END.match(
-            prose, whole.end
+        is_bracketed = prose[_widened(prose, whole).start : whole.start].strip("*_")
+        is_trailing = _AFTER_STOP.search(_before(prose, whole.start)) and (
+            _AT_END.match(prose, whole.end) or _NEXT_SENTENCE.match(prose, whole.end)
         )
         if is_bracketed or not any(each.words for each in run) or (len(run) > 1 and is_trailing):
             yield whole
