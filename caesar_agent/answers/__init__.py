@@ -8,6 +8,7 @@ from caesar_agent.answers._prompt_text import (
     clipped,
     escape_labels,
     heading,
+    headings_in,
     one_line,
     shares,
 )
@@ -19,7 +20,7 @@ from caesar_agent.answers._sentences import (
     sentences,
     without_labels,
 )
-from caesar_agent.answers._source_list import Reference, linked, references
+from caesar_agent.answers._source_list import Reference, doubt, linked, references
 from caesar_agent.answers.guard._guard import CheckedDraft, Guard, Policy
 from caesar_agent.answers.guard._review import Review
 from caesar_agent.answers.guard._thread import Action, Draft, Message, Retry, Thread, fields_as_text
@@ -51,9 +52,11 @@ __all__ = [
     "cite_sentences",
     "clipped",
     "describe",
+    "doubt",
     "escape_labels",
     "fields_as_text",
     "heading",
+    "headings_in",
     "labelled_sentences",
     "linked",
     "links",

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Literal, NamedTuple, TypeAlias
 
+from caesar_agent import support
 from caesar_agent._core.errors import InvalidArgumentError
 from caesar_agent._core.flow import Flow, gather
 from caesar_agent.answers._labels import Labels, reference
@@ -16,6 +17,7 @@ from caesar_agent.client import (
     TransportError,
     resolve_source,
 )
+from caesar_agent.drift import Page
 from caesar_agent.support import Support
 from caesar_agent.tracker import Reading, Tracking, UnsupportedClaimError, Verdict
 
@@ -77,17 +79,12 @@ def cite_sentences(
 def cite_on_page(
     tracking: Tracking, reading: Reading, claim: str, quote: str | None = None
 ) -> Flow[Verdict]:
-    """Cite from what the model was shown, or else from the rest of the page.
-
-    A label stands for a whole page, of which a model may know more by way of a summary or a notice.
-    """
-    try:
-        return (yield from tracking.cite_in(reading, claim, quote))
-    except UnsupportedClaimError:
-        if quote or not reading.source.text:
-            raise
-    whole = replace(reading, source=reading.source._replace(text=None, passage_id=None))
-    return (yield from tracking.cite_in(whole, claim))
+    """`cite` for a model. Unlike a program's quote, a model's does not outweigh a conflict."""
+    if quote:
+        found = support.assess(claim, [support.select(Page(quote), claim)])
+        if found.support is Support.CONTRADICTED:
+            raise UnsupportedClaimError(f"The quote contradicts the claim: {found.reason}.")
+    return (yield from tracking.cite_in(reading, claim, quote))
 
 
 def _source(sources: Labels | Mapping[str, object], label: str, claim: str) -> SourceRef:
@@ -167,7 +164,7 @@ def _watch(
             reason = f"{url} has no text that a claim could rest on now."
             outcomes.append(Attribution(sentence, label, None, "unverifiable", reason))
             continue
-        if not verdict.reusable:
+        if not verdict.status.reusable:
             # Watching keeps a claim's first baseline, but the page may now say it in other words.
             verdict = (yield from _cite(tracking, reading, sentence.claim)) or verdict
         outcomes.append(_outcome(sentence, label, verdict))

@@ -68,6 +68,11 @@ class Labels:
                 self._next += self._step
             return self._label_of[url]
 
+    def reserve(self, taken: int) -> None:
+        """Issue no number up to `taken`."""
+        with self._lock:
+            self._next = max(self._next, taken + 1)
+
     def learn(self, sources: Iterable[Source]) -> None:
         """Take note of what was shown under each label."""
         with self._lock:

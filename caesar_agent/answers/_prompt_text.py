@@ -14,6 +14,8 @@ _LOOKALIKE = re.compile(
     rf"[{re.escape(_OPEN)}](?=[\W_]{{0,12}}(?i:source\W{{0,3}})?[SsＳｓЅѕ][\W_]{{0,12}}\d)"
     rf"(?:([^{re.escape(_OPEN + _CLOSE)}]{{1,80}})[{re.escape(_CLOSE)}])?"
 )
+_HEADING = re.compile(r"^\[(S\d{1,9})\] (.*)(?=\n?(.*))", re.MULTILINE)
+_ADDRESS_LINE = re.compile(r"([a-z]+://[^\s…]+)(?: \(.*\))?")
 _NEW_BLOCK = re.compile(r"\n(?=[-*+] |\d+[.)] |[|#])|^#.*\n(?=\S)", re.MULTILINE)
 _MAX_TITLE_CHARS = 150
 _LONGEST_WORD = 40
@@ -54,6 +56,15 @@ def heading(label: str, metadata: Mapping[str, str], limit: int, shown: Sequence
     address = one_line(address, room)
     title = one_line(metadata.get("title", ""), min(room - len(address), _MAX_TITLE_CHARS))
     return f"[{label}] {title}\n{address}" if title else f"[{label}] {address}"
+
+
+def headings_in(text: str) -> dict[str, str | None]:
+    """The label of each `heading` in a tool result, with its URL where that is beyond doubt."""
+    found: dict[str, str | None] = {}
+    for label, *lines in _HEADING.findall(text):
+        urls = [address[1] for line in lines if (address := _ADDRESS_LINE.fullmatch(line))]
+        found[label] = urls[0] if len(urls) == 1 else None
+    return found
 
 
 def citable_blocks(text: str) -> list[dict[str, str]]:

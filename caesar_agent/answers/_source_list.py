@@ -1,7 +1,7 @@
 """An answer for its reader: numbered links in place of its labels, and a list of its sources."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple, TypedDict
 
@@ -12,8 +12,8 @@ from caesar_agent.answers._attribution import Attribution
 from caesar_agent.answers._labels import Labels
 from caesar_agent.answers._sentences import Sentence, marks, sentences
 from caesar_agent.answers.markdown import Mark
+from caesar_agent.support import Support
 
-_DOUBTS = {"stale": "outdated", "unverifiable": "not checked", "unsupported": "unconfirmed"}
 _ENDING = re.compile(r"(?:\s*\||[.!?:。！？]?)\Z")
 
 
@@ -40,7 +40,7 @@ class _Edit(NamedTuple):
 def references(
     said: Sequence[Sentence],
     attributions: Sequence[Attribution],
-    pages: Labels | Mapping[str, Mapping[str, str]],
+    labels: Labels,
     *,
     outdated: Collection[int] = (),
     redact: Callable[[str], str] = str,
@@ -50,12 +50,11 @@ def references(
     Args:
         said: All the sentences of the answer.
         attributions: What became of those that were watched.
-        pages: The thread's labels, or the metadata of the page that each label stands for.
+        labels: The thread's labels.
         outdated: The `start` of each sentence that repeats what a source has dropped.
         redact: Applied to all text. A link that would spell out redacted words opens at the top.
     """
-    if isinstance(pages, Labels):
-        pages = {each["label"]: each["metadata"] for each in pages.sources()}
+    pages = {each["label"]: each["metadata"] for each in labels.sources()}
     outcomes = {(each.sentence.start, each.label): each for each in reversed(attributions)}
     found = []
     for sentence in said:
@@ -69,10 +68,10 @@ def references(
                 label=label,
                 claim=redact(sentence.claim),
                 url=page["source"],
-                link=escape_url(page["source"]),
+                link=page["source"],
                 title=redact(page.get("title", "")),
                 capture_time=page.get("capture_time", ""),
-                doubt=_DOUBTS["stale"] if is_outdated else _doubt(outcome),
+                doubt=doubt("stale", None) if is_outdated else _doubt(outcome),
             )
             if outcome and outcome.verdict:
                 citation, time = outcome.verdict.citation, outcome.verdict.capture_time
@@ -81,6 +80,13 @@ def references(
                     reference["link"] = citation.link
             found.append(reference)
     return found
+
+
+def doubt(problem: str | None, support: Support | None) -> str:
+    """A problem in a word or two, for the reader."""
+    if problem == "unsupported":
+        return (support or Support.UNCONFIRMED).value
+    return {None: "", "stale": "outdated"}.get(problem, "not checked")
 
 
 def linked(text: str, known: Sequence[Reference], *, prefix: str = "S") -> str:
@@ -132,11 +138,11 @@ class _Links:
         for label in labels:
             if page := self._pages.get(label):
                 own = self._by_claim.get(sentence.claim, {}).get(label)
-                link = own["link"] if own else escape_url(page["url"])
+                link = escape_url(own["link"] if own else page["url"])
                 mark = f"[{self._number(page)}]"
                 mark = f"[{mark}]({link})" if is_openable(link) else f"\\{mark}"
-                doubt = f" *({own['doubt']})*" if own and own["doubt"] else ""
-                written.setdefault(page["url"], mark + doubt)
+                note = f" *({own['doubt']})*" if own and own["doubt"] else ""
+                written.setdefault(page["url"], mark + note)
             else:
                 written.setdefault("", "*(unknown source)*")
         return " ".join(written.values())
@@ -170,8 +176,6 @@ def _edits(text: str, sentence: Sentence, found: list[Mark], links: _Links) -> I
 
 
 def _doubt(outcome: Attribution | None) -> str:
-    if outcome is None or outcome.problem is None:
+    if outcome is None:
         return ""
-    if outcome.problem == "unsupported" and outcome.verdict:
-        return outcome.verdict.citation.support.value
-    return _DOUBTS.get(outcome.problem, "")
+    return doubt(outcome.problem, outcome.verdict.citation.support if outcome.verdict else None)

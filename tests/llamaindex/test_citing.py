@@ -1,12 +1,19 @@
+import re
+
 import pytest
 from llama_index.core import Document
 from llama_index.core.base.response.schema import Response
 from llama_index.core.query_engine import CitationQueryEngine
 
 from caesar_agent import InvalidArgumentError
-from llama_index.postprocessor.caesar import DriftPostprocessor, acite_response, cite_response
+from llama_index.postprocessor.caesar import (
+    DriftPostprocessor,
+    acite_response,
+    cite_response,
+    with_sources,
+)
 from tests.client.hosted import refusal
-from tests.llamaindex.parts import GUIDE, PRICE, PRICES, SUPPORT, index_of, prices
+from tests.llamaindex.parts import FOOTER, GUIDE, PRICE, PRICES, SUPPORT, index_of, prices
 
 NOTE = "Our own team has nine people."
 
@@ -52,13 +59,29 @@ def test_each_number_is_cited_on_its_own_page(engine, store, script, tracker):
     assert len(tracker.citations()) == 2
 
 
-def test_what_cannot_be_cited_is_reported_and_not_stored(engine, script, tracker):
+def test_what_is_not_borne_out_is_reported_and_still_watched(engine, script, tracker):
     wrong = PRICE.replace("40", "400")
     script.say(answer((wrong, PRICE), (SUPPORT, PRICE), (NOTE, NOTE), ("It is blue.", None)))
     cited = cite_response(engine().query("Tell me."), tracker)
     assert [c.problem for c in cited] == ["unsupported"] * 2 + ["other_source", "unknown_label"]
     assert all(c.reason and c.citation is None for c in cited)
     assert tracker.citations() == []
+    watched = tracker.citations(include_unconfirmed=True)
+    assert [c.citation_id for c in cited] == [*(each.id for each in watched), None, None]
+    assert [c.support for c in cited] == ["contradicted", "unconfirmed", None, None]
+
+
+def test_the_reader_gets_links_and_one_number_for_each_page(engine, script, tracker):
+    script.say(answer((PRICE, PRICE), (SUPPORT, SUPPORT), (FOOTER, FOOTER), (NOTE, NOTE)))
+    response = engine().query("Tell me of the plan, Heron, the night shift and our team.")
+    cited = cite_response(response, tracker)
+    price, support, footer = (each.citation.link for each in cited[:3])
+    text, sources = with_sources(response, cited).split("\n\n**Sources**\n\n")
+    assert text == (
+        f"{PRICE[:-1]} [[1]]({price}). {SUPPORT[:-1]} [[2]]({support}). "
+        f"{FOOTER[:-1]} [[2]]({footer}). {NOTE[:-1]} \\[3] *(not checked)*."
+    )
+    assert re.findall(r"\((http.*)\), captured \d{4}-", sources) == [PRICES, GUIDE]
 
 
 def test_a_page_that_changed_or_is_down_since_the_answer(engine, script, tracker, hosted):

@@ -283,6 +283,21 @@ def test_a_wrong_quote_gets_the_nearest_passage(backend):
     assert PRICE in result.text
 
 
+def test_a_quote_does_not_prove_what_it_contradicts(backend):
+    result = backend.tools()("cite", claim="The plan costs $41.", source=URL, quote=PRICE)
+    assert (result.is_error, backend.tracker.citations()) == (True, [])
+    assert "The quote contradicts the claim" in result.text
+
+
+def test_recall_shows_every_passage_and_no_unconfirmed_claim(backend):
+    backend.pages[URL] = f"{PRICE}\n\n# Other\n\nSome filler.\n\n# Seats\n\nThe plan has 5 seats."
+    backend.tracker.watch("The plan costs $40 and has 5 seats.", URL)
+    backend.tracker.watch("The plan is loved by sailors.", URL)
+    result = backend.tools()("recall", query="plan")
+    assert re.findall('Evidence: "(.*)"', result.text) == [PRICE, "The plan has 5 seats."]
+    assert "sailors" not in json.dumps(result)
+
+
 def test_citing_a_stale_claim_again_is_an_error(backend):
     call = backend.tools()
     call("cite", claim=PRICE, source=URL, quote=PRICE)

@@ -7,7 +7,8 @@ with needs_extra("llama-index", "llama_index.postprocessor.caesar"):
         CitedSource,
         acite_response,
         cite_response,
+        with_sources,
     )
     from llama_index.postprocessor.caesar._drift import DriftPostprocessor
 
-__all__ = ["CitedSource", "DriftPostprocessor", "acite_response", "cite_response"]
+__all__ = ["CitedSource", "DriftPostprocessor", "acite_response", "cite_response", "with_sources"]

@@ -1,6 +1,7 @@
 """Turns the answer of a `CitationQueryEngine` into stored citations."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from itertools import zip_longest
 from typing import Literal
@@ -21,7 +22,15 @@ from caesar_agent import (
     Support,
 )
 from caesar_agent.adapters import Flow, arun, blocking, perform, public, run
-from caesar_agent.answers import Attribution, Problem, cite_sentences, labelled_sentences
+from caesar_agent.answers import (
+    Attribution,
+    Problem,
+    Reference,
+    cite_sentences,
+    doubt,
+    labelled_sentences,
+    linked,
+)
 from caesar_agent.client import SourceRef
 from caesar_agent.tracker import tracking_of
 from llama_index.readers.caesar._nodes import provenance_of, source_of
@@ -81,8 +90,28 @@ def cite_response(
 async def acite_response(
     response: RESPONSE_TYPE, tracker: CitationTracker | AsyncCitationTracker
 ) -> list[CitedSource]:
-    """`cite_response`, on the event loop."""
+    """`cite_response`, on the event loop.
+
+    Args:
+        response: The answer of a `CitationQueryEngine`.
+        tracker: Where the claims are stored. Either kind will do.
+    """
     return await arun(_cite(response, tracker))
+
+
+@public("llama_index.postprocessor.caesar")
+def with_sources(response: RESPONSE_TYPE, cited: Sequence[CitedSource]) -> str:
+    """The answer as Markdown, with a link in place of each `[n]`, and then its sources.
+
+    The link of a confirmed sentence opens its page at the quote. Any other link is followed by a
+    word such as "(unconfirmed)". Pages are numbered anew, since one page may have many chunks.
+
+    Args:
+        response: The answer of a `CitationQueryEngine`.
+        cited: What `cite_response` returned for it.
+    """
+    known = [_reference(each, each.node) for each in cited if each.node]
+    return linked(str(response), known, prefix="")
 
 
 def _cite(
@@ -134,6 +163,21 @@ def _source_of(found: NodeWithScore) -> SourceRef | None:
         text=found.get_content().partition("\n")[2].strip(),
         search_id=provenance.get("search_id"),
         passage_id=provenance.get("passage_id"),
+    )
+
+
+def _reference(cited: CitedSource, node: NodeWithScore) -> Reference:
+    page, citation = provenance_of(node.node) or node.metadata, cited.citation
+    url = str(page.get("source") or page.get("url") or page.get("file_name") or "")
+    captured = citation.capture_time if citation else None
+    return Reference(
+        label=str(cited.number),
+        claim=cited.sentence,
+        url=url or f"Source {cited.number}",
+        link=citation.link if citation else url,
+        title=str(page.get("title") or ""),
+        capture_time=captured.isoformat() if captured else str(page.get("capture_time") or ""),
+        doubt=doubt(cited.problem, cited.support),
     )
 
 

@@ -78,19 +78,39 @@ class CaesarToolSpec(BaseToolSpec):
         return [self._tool(name, (func_to_metadata_mapping or {}).get(name)) for name in names]
 
     def caesar_search(self, query: str, **arguments: Any) -> str:
-        """The text that a model would get for this search."""
+        """The text that a model would get for this search.
+
+        Args:
+            query: What to look for.
+            **arguments: The tool's other arguments, such as `max_results`.
+        """
         return self._tool("caesar_search").call(query, **arguments).content
 
     def caesar_read(self, source: str, **arguments: Any) -> str:
-        """The text that a model would get for this read."""
+        """The text that a model would get for this read.
+
+        Args:
+            source: A label such as "S1", a URL or a `doc_id`.
+            **arguments: `query`, `start_char` or `links`.
+        """
         return self._tool("caesar_read").call(source, **arguments).content
 
     def caesar_cite(self, claim: str, source: str, quote: str | None = None) -> str:
-        """Store the claim, and return the text that a model would get."""
+        """Store the claim, and return the text that a model would get.
+
+        Args:
+            claim: One sentence that makes sense on its own.
+            source: A label such as "S1", a URL or a `doc_id`.
+            quote: The page's exact words. Without them, the page must confirm the claim.
+        """
         return self._tool("caesar_cite").call(claim, source, quote).content
 
     def caesar_recall(self, query: str) -> str:
-        """The text that a model would get for this recall."""
+        """The text that a model would get for this recall.
+
+        Args:
+            query: What the claims are about.
+        """
         return self._tool("caesar_recall").call(query).content
 
     def _tool(self, name: str, metadata: ToolMetadata | None = None) -> FunctionTool:

@@ -4,6 +4,7 @@ import copy
 import weakref
 from typing import Any
 
+from llama_index.core.memory import BaseMemory
 from llama_index.core.tools import FunctionTool, ToolMetadata, ToolOutput
 from llama_index.core.workflow import Context
 from pydantic import BaseModel, ConfigDict, create_model
@@ -12,6 +13,7 @@ from caesar_agent import InvalidArgumentError
 from caesar_agent.adapters import Flow, arun, run
 from caesar_agent.answers import Labels
 from caesar_agent.tools import Toolbox, ToolSpec
+from llama_index.tools.caesar._messages import labels_of
 
 _STATE_KEY = "caesar_sources"
 
@@ -40,8 +42,13 @@ class CaesarTool(FunctionTool):
     async def acall(self, /, *args: Any, ctx: object = None, **kwargs: Any) -> ToolOutput:
         if not isinstance(ctx, Context):
             return await arun(self._output(args, kwargs, None))
-        labels = _labels_of(await ctx.store.get("memory", default=ctx.store))
+        memory = await ctx.store.get("memory", default=ctx.store)
+        labels = _labels_of(memory)
         labels.learn(await ctx.store.get(_STATE_KEY, default=[]))
+        if isinstance(memory, BaseMemory):  # It may have been loaded anew for this request.
+            earlier = labels_of(await memory.aget_all())
+            labels.learn([each for each in earlier.sources() if not labels.get(each["label"])])
+            labels.reserve(earlier.highest)
         output = await arun(self._output(args, kwargs, labels))
         await ctx.store.set(_STATE_KEY, labels.sources())
         return output
