@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 LOCK ?= requirements/dev.lock
+NEWEST ?= 3.15
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header \
@@ -9,7 +10,8 @@ COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-
 # llama-index-core ships nltk data that nltk refuses to open through hard links.
 export UV_LINK_MODE := copy
 
-.PHONY: install demo test coverage lint test-lowest test-installs test-live lock
+.PHONY: install demo test coverage lint test-lowest test-newest test-installs test-live \
+	install-ai-sdk lock
 
 install: $(READY)
 
@@ -36,16 +38,29 @@ lint: $(READY)
 test-lowest:
 	$(MAKE) test VENV=.venv-lowest LOCK=requirements/lowest.lock
 
+# The tests again, on the newest Python. It comes from conda-forge, so this needs micromamba.
+test-newest: .venv-python-$(NEWEST)
+	$(MAKE) test VENV=.venv-newest PYTHON=$</bin/python LOCK=requirements/newest.lock
+
+.venv-python-%:
+	micromamba create --quiet --yes --prefix $(abspath $@) --override-channels \
+		--channel conda-forge python=$*
+
+# The Vercel AI SDK, without which its MCP tests are skipped. This needs Node.js.
+install-ai-sdk:
+	npm install --prefix tests/cli/ai_sdk --no-package-lock --ignore-scripts --no-audit --no-fund
+
 # The core and each extra, installed alone into a new environment. It downloads packages.
 test-installs: $(READY)
 	$(BIN)/python scripts/check_installs.py $(ARGS)
 
 # The contract tests, against whatever CAESAR_BASE_URL and CAESAR_API_KEY name.
 test-live: $(READY)
-	$(BIN)/pytest tests/contract/live.py
+	$(BIN)/pytest --capture=tee-sys tests/contract/live.py
 
 lock: | $(BIN)/uv
 	$(COMPILE) --group dev --output-file requirements/dev.lock
+	$(COMPILE) --group test --output-file requirements/newest.lock --upgrade
 	$(COMPILE) --group test --output-file requirements/lowest.lock \
 		--resolution lowest-direct --upgrade
 

@@ -2,8 +2,9 @@
 
     python scripts/check_installs.py [CASE ...]
 
-The wheel is built from the working tree; the `git` case installs the last commit. The `nli` case
-downloads PyTorch and a 1.6 GB model, so it runs only when it is named.
+The wheel is built from the working tree; the `git` case installs the last commit. `oldest` is the
+core on its lower bounds. A neighbour is a package that users have beside us, and is installed with
+`all`. The `nli` case downloads PyTorch and a model, so it runs only when it is named.
 """
 
 import os
@@ -18,21 +19,33 @@ from caesar_agent.engine import LocalIndex, serve
 ROOT = Path(__file__).resolve().parents[1]
 UV = Path(sys.executable).with_name("uv")
 JOBS = Path(__file__).with_name("install_jobs.py")
-CASES = ("core", "local", "langchain", "llama-index", "mcp", "notebook", "postgres", "all", "git")
+EXTRAS = ("local", "office", "langchain", "llama-index", "mcp", "notebook", "postgres", "all")
+NEIGHBOURS = ("crewai", "langchain-mcp-adapters", "deepagents")
+CASES = ("core", "oldest", *EXTRAS, "git", *NEIGHBOURS)
+
+
+def newest(package):
+    """A pin of the package's newest release, so that no older one is taken to make room for us."""
+    command = [UV, "pip", "compile", "--quiet", "--no-deps", "--no-header", "--no-annotate", "-"]
+    return subprocess.check_output(command, input=package, text=True).strip()
 
 
 def install(case, wheel, folder):
     subprocess.check_call([UV, "venv", "--quiet", "--seed", "--python", sys.executable, folder])
     python = folder / "bin" / "python"
     if case == "git":
-        wanted = f"caesar-agent-kit[all] @ git+{ROOT.as_uri()}"
+        wanted = [f"caesar-agent-kit[all] @ git+{ROOT.as_uri()}"]
+    elif case == "oldest":  # The tests' own tools need newer releases of some than we do.
+        wanted = ["--resolution=lowest-direct", "--requirements", ROOT / "pyproject.toml", wheel]
+    elif case in NEIGHBOURS:
+        wanted = [f"{wheel}[all]", newest(case)]
     else:
-        wanted = str(wheel) if case == "core" else f"{wheel}[{case}]"
+        wanted = [wheel if case == "core" else f"{wheel}[{case}]"]
     if case in ("core", "nli"):  # As most users do it, and with their pip's choice of PyTorch.
         command = [python, "-m", "pip", "install"]
     else:
         command = [UV, "pip", "install", "--python", python, "--link-mode=copy"]
-    subprocess.check_call([*command, "--quiet", wanted])
+    subprocess.check_call([*command, "--quiet", *wanted])
     return python
 
 

@@ -4,6 +4,7 @@ import asyncio
 import os
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import caesar_agent
@@ -12,6 +13,7 @@ from caesar_agent import Caesar, CitationTracker, NliJudge
 PAGE = Path("policy.md")
 QUESTION = "how long is it supported"
 QUOTE = "It is supported until May 2027."
+MCP_SERVER = {"command": "caesar-agent", "args": ["mcp"], "env": dict(os.environ)}
 
 
 def command(*arguments):
@@ -63,15 +65,54 @@ def llama_index():
     assert DriftPostprocessor(tracker=CitationTracker()).postprocess_nodes([node]) == []
 
 
+def office():
+    from openpyxl import Workbook
+
+    os.environ["CAESAR_BASE_URL"] = "local:own"
+    book = Workbook()
+    book.active.append(["Plan", "Seats"])
+    book.active.append(["Team", 40])
+    book.save("plans.xlsx")
+    assert command("add", "plans.xlsx").returncode == 0
+    assert "| Team | 40 |" in Caesar().snapshot(Path("plans.xlsx")).text
+
+
 def mcp():
-    from mcp import Client, StdioServerParameters
+    from mcp import ClientSession, StdioServerParameters
+    from mcp.client.stdio import stdio_client
 
     async def search():
-        server = StdioServerParameters(command="caesar-agent", args=["mcp"], env=dict(os.environ))
-        async with Client(server) as client:
+        server = StdioServerParameters(**MCP_SERVER)
+        async with stdio_client(server) as streams, ClientSession(*streams) as client:
+            await client.initialize()
             return await client.call_tool("caesar_search", {"query": QUESTION})
 
     assert QUOTE in asyncio.run(search()).content[0].text
+
+
+def crewai():
+    os.environ["CREWAI_DISABLE_TELEMETRY"] = os.environ["OTEL_SDK_DISABLED"] = "true"
+    import_module("crewai")
+    import_module("llama_index.readers.caesar")
+    mcp()
+    langchain()
+
+
+def langchain_mcp_adapters():
+    from langchain_mcp_adapters.client import MultiServerMCPClient
+
+    async def search():
+        client = MultiServerMCPClient({"caesar": {"transport": "stdio", **MCP_SERVER}})
+        tools = {tool.name: tool for tool in await client.get_tools()}
+        return await tools["caesar_search"].ainvoke({"query": QUESTION})
+
+    assert QUOTE in str(asyncio.run(search()))
+    langchain()
+
+
+def deepagents():
+    import_module("deepagents")
+    langchain()
 
 
 def notebook():
@@ -98,4 +139,4 @@ if __name__ == "__main__":
     assert Path(caesar_agent.__file__).is_relative_to(sys.prefix)
     Path("other.html").write_text("<h1>Osprey</h1><p>It nests by the lake.</p>")
     case = sys.argv[1].replace("-", "_")
-    (demo if case in ("all", "git") else globals()[case])()
+    globals()[{"all": "demo", "git": "demo", "oldest": "core"}.get(case, case)]()
