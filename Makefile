@@ -10,7 +10,7 @@ COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-
 # llama-index-core ships nltk data that nltk refuses to open through hard links.
 export UV_LINK_MODE := copy
 
-.PHONY: install demo test coverage lint test-lowest test-newest test-installs test-live \
+.PHONY: install demo test coverage lint reference test-lowest test-newest test-installs test-live \
 	install-ai-sdk lock
 
 install: $(READY)
@@ -33,6 +33,10 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python scripts/reference.py --check
+
+reference: $(READY)
+	$(BIN)/python scripts/reference.py
 
 # The tests again, on the oldest release of each dependency that pyproject.toml allows.
 test-lowest:

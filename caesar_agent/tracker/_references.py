@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from urllib.parse import quote as percent_encode
 
 from caesar_agent._core.display import is_openable
+from caesar_agent._text.markdown_escapes import escape_text, escape_url
 from caesar_agent.drift import plain
 
 if TYPE_CHECKING:
@@ -22,8 +23,6 @@ _LONGEST_TERM = 300
 _END_CHARS = 50
 _DISTINCT_CHARS = 16
 
-_MARKDOWN = re.compile(r"[\\`*\[\]<~$]|(?<![^\W_])_|_(?![^\W_])|&(?=#?\w+;)|^[#>+-]")
-_LIST_NUMBER = re.compile(r"^(\d+)([.)] )")
 _TEX = {
     **{each: "\\" + each for each in "#$%&_"},
     # BibTeX counts braces even behind a backslash, so a lone one would end the field.
@@ -96,8 +95,7 @@ def _when_and_where(citation: "Citation") -> str:
 
 
 def _link(address: str, page: int | None, directives: list[str]) -> str:
-    # Whatever would end a URL in Markdown, HTML or BibTeX is escaped.
-    url = percent_encode(address, safe="%/:?#@!&*+,;=[]", errors="replace")
+    url = escape_url(address)
     if page:
         return f"{url.partition('#')[0]}#page={page}"
     fragment = "&".join(f"text={each}" for each in directives if each)
@@ -155,7 +153,7 @@ def _one_line(text: str) -> str:
 
 
 def _markdown(text: str) -> str:
-    return _LIST_NUMBER.sub(r"\1\\\2", _MARKDOWN.sub(r"\\\g<0>", _one_line(text)))
+    return escape_text(_one_line(text))
 
 
 def _tex(text: str) -> str:
