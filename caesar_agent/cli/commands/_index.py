@@ -1,13 +1,18 @@
 """The embedded engine's commands: `add`, `sources` and `remove`."""
 
+import sys
 from argparse import Namespace
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import asdict
 
 from caesar_agent import engine
 from caesar_agent.cli._exits import Exit
 from caesar_agent.cli._open_client import given, index_directory
 from caesar_agent.cli.terminal import _output as output
-from caesar_agent.cli.terminal._stream import Line, counted
+from caesar_agent.cli.terminal._stream import Line, Terminal, counted
+
+_MOST_NAMED = 20
 
 
 def add(args: Namespace) -> Exit:
@@ -20,7 +25,10 @@ def add(args: Namespace) -> Exit:
     if args.json:
         output.print_json(asdict(report))
     else:
-        output.say(f"Documents: {report}.")
+        lines = _left_out_lines(report.left_out)
+        Terminal(sys.stderr).show(Line([line], wrap=not line.startswith(" ")) for line in lines)
+        left_out = f"; {len(report.left_out)} left out" if report.left_out else ""
+        output.say(f"Documents: {report}{left_out}.")
     # One broken link in a crawl is to be expected. What the user named must work.
     some_read = report.added or report.updated or report.unchanged
     if any(failure.url in named or not some_read for failure in report.failed):
@@ -50,6 +58,18 @@ def remove(args: Namespace) -> Exit:
     else:
         output.say(f"Removed {counted(removed, 'document')}.")
     return Exit.OK
+
+
+def _left_out_lines(left_out: list[engine.AddFailure]) -> Iterator[str]:
+    """The files under each cause. Of very many, such as a site's images, the rest are counted."""
+    by_cause = defaultdict(list)
+    for each in left_out:
+        by_cause[each.cause].append(each.url)
+    for cause, urls in by_cause.items():
+        yield f"Left out, because {cause}:"
+        yield from (f"  {url}" for url in urls[:_MOST_NAMED])
+        if len(urls) > _MOST_NAMED:
+            yield f"  and {len(urls) - _MOST_NAMED:,} more, which --json lists"
 
 
 def _source_line(source: engine.Source) -> Line:

@@ -76,7 +76,7 @@ class _AnyOptions(defaultdict[str, Callable[[str], str]]):
         return True  # With an empty specification, docutils would read options as content.
 
 
-class _SphinxDirective(Directive):
+class _SphinxDirective(Directive):  # type: ignore[misc]
     """A directive that docutils does not know, or must not run."""
 
     optional_arguments = 1

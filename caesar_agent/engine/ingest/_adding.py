@@ -12,9 +12,28 @@ from caesar_agent.engine.fetch import _discovery, _files
 from caesar_agent.engine.fetch._addresses import origin_of
 from caesar_agent.engine.ingest._importer import Importer
 from caesar_agent.engine.ingest._report import AddFailure
+from caesar_agent.engine.storage import _sources
 
 # This many URLs are remembered for each page that may be visited; robots.txt may forbid some.
 _LINKS_PER_PAGE = 10
+
+
+def refresh_sources(importer: Importer, *, max_pages: int, max_depth: int) -> None:
+    """Read each source again, as the kind of source that it was added as."""
+    with importer.synchronizer.database.reading() as db:
+        sources = _sources.listed(db)
+    for source in sources:
+        # A source is stored without its trailing slash, which a server may insist on.
+        first = importer.synchronizer.find_url(source.url)
+        url = first.source_url if first and not source.url.startswith("file:") else source.url
+        if source.kind == "folder":
+            add_folder(importer, url)
+        elif source.kind == "crawl":
+            add_crawl(importer, url, max_pages=max_pages, max_depth=max_depth)
+        elif source.kind == "sitemap":
+            add_sitemap(importer, url, max_pages=max_pages)
+        else:
+            importer.visit(url, source.url)
 
 
 def add_folder(importer: Importer, url: str) -> None:

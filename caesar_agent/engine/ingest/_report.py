@@ -8,7 +8,12 @@ from caesar_agent._core.public import public
 @public("caesar_agent.engine")
 @dataclass(frozen=True)
 class AddFailure:
-    """A page or file that was not added, and why."""
+    """A page or file that was not added, and why.
+
+    Attributes:
+        url: The canonical URL of the page, file or folder.
+        cause: What stood in the way, and what to do about it.
+    """
 
     url: str
     cause: str
@@ -20,20 +25,28 @@ class AddFailure:
 @public("caesar_agent.engine")
 @dataclass(repr=False)
 class AddReport:
-    """What `add` did, as lists of canonical URLs."""
+    """What `add` did, as lists of canonical URLs. Each file of a folder is in one of the lists.
+
+    Attributes:
+        added: The documents that are new to the index.
+        updated: Those whose text has changed.
+        unchanged: Those whose text is the same.
+        removed: Those that were in the index, and are now gone from their origin.
+        skipped: The pages of a crawl or a sitemap that `robots.txt` does not allow.
+        failed: The documents that could not be read, each with the cause.
+        limit_reached: Whether `max_pages` or `max_depth` left pages unvisited.
+        left_out: What a folder holds and `add` did not try to read, each with the cause: hidden
+            files and folders, and files of other formats.
+    """
 
     added: list[str] = field(default_factory=list)
     updated: list[str] = field(default_factory=list)
     unchanged: list[str] = field(default_factory=list)
     removed: list[str] = field(default_factory=list)
-    """In the index before, and now gone from their origin."""
     skipped: list[str] = field(default_factory=list)
-    """Found by a crawl or in a sitemap, and not allowed by `robots.txt`."""
     failed: list[AddFailure] = field(default_factory=list)
     limit_reached: bool = False
-    """Whether `max_pages` or `max_depth` left pages unvisited."""
     left_out: list[AddFailure] = field(default_factory=list)
-    """What a folder holds and `add` did not try to read: hidden files, and other formats."""
 
     def __setstate__(self, state: dict[str, object]) -> None:
         vars(self).update({"left_out": [], **state})  # Release 0.1.0 pickled no such field.

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-import feedparser  # type: ignore[import-untyped, unused-ignore]
+import feedparser
 
 from caesar_agent.engine._errors import UnreadableError
 from caesar_agent.engine.extract import _inline, _writing

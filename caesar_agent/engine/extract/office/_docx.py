@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 from xml.etree import ElementTree
 
-import mammoth  # type: ignore[import-untyped, unused-ignore]
+import mammoth
 
 from caesar_agent.engine.extract import _inline, _writing
 from caesar_agent.engine.extract._plain import from_text

@@ -9,21 +9,18 @@ from typing import Any
 
 import openpyxl
 from openpyxl.cell.rich_text import CellRichText, TextBlock
-from openpyxl.utils.datetime import CALENDAR_MAC_1904
-from xlfmt import format_value  # type: ignore[import-untyped, unused-ignore]
 
 from caesar_agent.engine.extract import _inline, _writing
 from caesar_agent.engine.extract._inline import Mark, Span
 from caesar_agent.engine.extract._result import Page, printable
 from caesar_agent.engine.extract.data._sheet import sheet_blocks
+from caesar_agent.engine.extract.office._cell_formats import formatted
 from caesar_agent.engine.extract.office._package import open_package, with_properties
 
 _Rows = dict[int, dict[int, str]]
 
 _UNCALCULATED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 _SCRIPTS = {"superscript": Mark("sup"), "subscript": Mark("sub")}
-# Excel shows these two in the reader's own locale, so any order of day and month would be a guess.
-_LOCAL_FORMATS = {"mm-dd-yy": "yyyy-mm-dd", "m/d/yy h:mm": "yyyy-mm-dd hh:mm"}
 
 
 def from_xlsx(data: bytes) -> Page:
@@ -98,19 +95,9 @@ def _shown(cell: Any) -> str:
 
 
 def _formatted(cell: Any) -> str:
-    if isinstance(cell.value, str):
-        return cell.value
     if cell.data_type == "f":
-        return str(getattr(cell.value, "text", ""))
-    code = _LOCAL_FORMATS.get(cell.number_format, cell.number_format)
-    if code == "General" and type(cell.value) is int:
-        return str(cell.value)  # Excel would shorten 12 digits to 1.23457E+11.
-    try:
-        return str(
-            format_value(cell.value, code, date1904=cell.parent.parent.epoch == CALENDAR_MAC_1904)
-        )
-    except (ValueError, TypeError, ArithmeticError):
-        return str(cell.value)
+        return str(getattr(cell.value, "text", cell.value))
+    return formatted(cell.value, cell.number_format)
 
 
 def _marks(font: Any) -> tuple[Mark, ...]:

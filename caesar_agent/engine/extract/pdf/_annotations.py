@@ -8,7 +8,7 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-from pypdfium2 import raw as api
+from pypdfium2 import raw as api  # type: ignore[import-untyped]
 
 from caesar_agent.engine.extract._result import printable
 from caesar_agent.engine.extract.pdf._drawings import Point, Stroke

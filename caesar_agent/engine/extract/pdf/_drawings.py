@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import islice, pairwise
 from typing import Any, TypeAlias
 
-from pypdfium2 import PdfMatrix
+from pypdfium2 import PdfMatrix  # type: ignore[import-untyped]
 from pypdfium2 import raw as api
 
 from caesar_agent.engine.extract.pdf._model import Rule, Word

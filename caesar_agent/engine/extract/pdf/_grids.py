@@ -111,8 +111,8 @@ def _table(
             continue
         if ys[band + 1] - ys[band] == tallest > _TALLEST_ROW * (sheet.bottom - sheet.top):
             return None
-        for position, column in enumerate(columns):
-            if band - 1 in cells and not _is_ruled(grid, ys[band], column):  # A merged cell.
+        for position, extent in enumerate(columns):
+            if band - 1 in cells and not _is_ruled(grid, ys[band], extent):  # A merged cell.
                 above = cells[band - 1][position]
                 above += row[position]
                 row[position] = above

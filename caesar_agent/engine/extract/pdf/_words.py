@@ -12,7 +12,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from pypdfium2 import raw as api
+from pypdfium2 import raw as api  # type: ignore[import-untyped]
 
 from caesar_agent.engine.extract._result import printable
 from caesar_agent.engine.extract.pdf._model import LINE_END_HYPHEN, Word
