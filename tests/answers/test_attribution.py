@@ -121,7 +121,7 @@ def test_a_providers_quote_is_stored_for_the_words_that_it_covers(desk):
         (f"A ticket costs $2 [1].\n\n## References\n\n1. {STOPS}", "costs $2 1@."),
         ("| A | B [S1] |\n|-|-|\n| Ticket | costs $2 |", "| Ticket | costs $2 1@ |"),
         ("A ticket costs $3 [S1, S7].", f"$3 1({STOPS}) *(contradicted)* *(unknown source)*."),
-        ("`x[S1]` is code.\n\nSee [S2].", f"`x[S1]` is code.\n\nSee 1({NIGHT})."),
+        ("See [S2].\n\n`x[S1]` is code.", f"See 1({NIGHT}).\n\n`x[S1]` is code."),
     ],
 )
 def test_the_reader_gets_a_link_for_each_sentence(desk, text, expected):
