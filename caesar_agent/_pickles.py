@@ -23,6 +23,7 @@ _MOVED = {
     "caesar_agent.tracker._ladder": "caesar_agent.tracker.checks._checker",
     "caesar_agent.tracker._store": "caesar_agent.tracker.store",
     "caesar_agent.tracker._store._store": "caesar_agent.tracker.store",
+    "llama_index.readers.caesar._nodes": "llama_index.readers.caesar.nodes",
 }
 _RENAMED = {"Ladder": "Checker"}
 

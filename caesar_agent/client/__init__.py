@@ -34,6 +34,7 @@ from caesar_agent.client._options import (
     ReadOptions,
     SearchOptions,
 )
+from caesar_agent.client._settings import HOSTED_URL, LOCAL
 from caesar_agent.client._sources import (
     SourceLike,
     SourceRef,
@@ -45,6 +46,8 @@ from caesar_agent.client.http._requests import MAX_RESULTS, check_search_options
 
 __all__ = [
     "ACCOUNT_ERRORS",
+    "HOSTED_URL",
+    "LOCAL",
     "MAX_RESULTS",
     "APIError",
     "APIWarning",

@@ -8,7 +8,7 @@ from caesar_agent.drift._diff import Edit, word_diff
 from caesar_agent.drift._status import Status
 from caesar_agent.drift.document._page import Page, plain
 from caesar_agent.drift.matching._locate import Evidence, locate, nearest
-from caesar_agent.drift.words._compare import compare_words
+from caesar_agent.drift.words._compare import compare_whole_text, compare_words
 
 RULES_VERSION = 1
 """Raised whenever a rule changes, so that comparisons made by older rules are not trusted."""
@@ -22,6 +22,7 @@ __all__ = [
     "Status",
     "compare",
     "compare_chunk",
+    "compare_whole_text",
     "compare_words",
     "locate",
     "nearest",

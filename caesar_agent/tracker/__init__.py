@@ -19,7 +19,8 @@ from caesar_agent.tracker._records import Capture
 from caesar_agent.tracker._sync import CitationTracker
 from caesar_agent.tracker._tracking import Tracking
 from caesar_agent.tracker.checks._chunks import Chunk, ChunkVerdict
-from caesar_agent.tracker.checks._page_state import is_first_extraction, read_metadata
+from caesar_agent.tracker.checks._page_state import capture_of, is_first_extraction, read_metadata
+from caesar_agent.tracker.checks._unknown_files import read_state
 from caesar_agent.tracker.store import missing_store
 
 __all__ = [
@@ -47,8 +48,10 @@ __all__ = [
     "Verdict",
     "Verdicts",
     "as_timedelta",
+    "capture_of",
     "is_first_extraction",
     "missing_store",
     "read_metadata",
+    "read_state",
     "tracking_of",
 ]

@@ -3,6 +3,7 @@
 from caesar_agent.adapters import needs_extra
 
 with needs_extra("langchain", "langchain_caesar"):
+    from langchain_caesar._filter import DriftFilter
     from langchain_caesar._loader import CaesarLoader
     from langchain_caesar._middleware import CitationMiddleware
     from langchain_caesar._retriever import CaesarRetriever
@@ -16,5 +17,6 @@ __all__ = [
     "CaesarSearchTool",
     "CaesarToolkit",
     "CitationMiddleware",
+    "DriftFilter",
     "with_sources",
 ]

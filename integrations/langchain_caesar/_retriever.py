@@ -12,7 +12,7 @@ from pydantic import Field
 
 from caesar_agent.adapters import Flow, arun, checked, public, run, whole_number
 from caesar_agent.client import MAX_RESULTS, api_of, check_search_options
-from caesar_agent.documents import hits_of, result_metadata, search_within
+from caesar_agent.documents import hits_of, passage_metadata, search_within
 from langchain_caesar._settings import Client, Key, as_fields
 
 
@@ -20,7 +20,15 @@ from langchain_caesar._settings import Client, Key, as_fields
 class CaesarRetriever(BaseRetriever):
     """Finds the `k` passages that best answer a query, each with its provenance.
 
-    Every option of `Caesar.search` may be given here, or to `invoke` for one call.
+    `k` and the search options may also be given to `invoke`, for one call.
+
+    Args:
+        k: The most passages to return. Every page found gives one before any gives a second.
+        client: Either kind of client. By default, one is made from the next two.
+        api_key: As for `Caesar`.
+        base_url: As for `Caesar`.
+        **options: Those of `Caesar.search`, such as `include_domains`, and those of any retriever:
+            `name`, `tags` and `metadata`. `max_results` counts pages, and is `k` by default.
     """
 
     k: int = 4
@@ -59,6 +67,6 @@ class CaesarRetriever(BaseRetriever):
         settled = {name: value for name, value in given if value is not None}
         found = yield from search_within(api_of(self.client), query, settled)
         return [
-            Document(hit.text, id=hit.id, metadata=result_metadata(hit.result, hit.passage))
+            Document(hit.text, id=hit.id, metadata=passage_metadata(hit.result, hit.passage))
             for hit in hits_of(found.results)[:k]
         ]

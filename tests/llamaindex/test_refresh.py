@@ -79,7 +79,8 @@ def test_pages_are_updated_dropped_or_kept(reader, hosted, model, store, tmp_pat
 
     assert report == RefreshReport([GUIDE], [PRICES], [gone.url], report.unreachable)
     assert "503" in report.unreachable[down.url]
-    assert repr(report) == "RefreshReport(1 unchanged, 1 updated, 1 removed, 1 unreachable)"
+    counts = "1 unchanged, 1 updated, 1 removed, 1 unreachable, 1 unchecked"
+    assert repr(report) == f"RefreshReport({counts})"
     assert model.embedded == [NEW_PRICES.strip()]
     assert contents(index) == chunks_of(guide(), NEW_PRICES, down.text, notes.text)
     [node] = [each for each in nodes_in(index) if "45 euros" in each.text]

@@ -1,5 +1,7 @@
 """Decides whether text from another extractor still stands on its page."""
 
+from collections.abc import Sequence
+
 from caesar_agent.drift._blocked_pages import obstruction
 from caesar_agent.drift._compare import compare_span
 from caesar_agent.drift._comparison import Comparison
@@ -12,6 +14,7 @@ from caesar_agent.drift.notices._detection import withdrawal_over
 from caesar_agent.drift.words._differences import Alignment
 from caesar_agent.drift.words._letters import key_of
 from caesar_agent.drift.words._markup import ELLIPSIS, readings
+from caesar_agent.drift.words._menus import is_content
 
 
 def compare_words(
@@ -31,7 +34,25 @@ def compare_words(
     """
     if baseline and (found := _with_baseline(baseline, page, text, menus=menus)):
         return found
-    parts = _aligned(page, text, menus)
+    return _comparison(page, text, _aligned(page, text, menus))
+
+
+def compare_whole_text(page: Page, chunks: Sequence[str]) -> Comparison:
+    """Compare all the chunks that another extractor made of a page. Here an addition counts too."""
+    aligned = [(each, _aligned(page, each, menus=True)) for each in chunks if key_of(each)]
+    found = [_comparison(page, text, parts) for text, parts in aligned]
+    for status in (Status.CHANGED, Status.UNVERIFIABLE):
+        if first := next((each for each in found if each.status is status), None):
+            return first
+    matched = {unit for _, parts in aligned for e in parts for span in e.spans() for unit in span}
+    everything = key_of(" ".join(chunks))
+    for unit in (unit for block in page.blocks for unit in block.units if unit not in matched):
+        if is_content(unit) and key_of(unit.text) not in everything:
+            return Comparison(Status.CHANGED, f"{quoted(unit.text)} is not in the index", "")
+    return Comparison(Status.INTACT, "the page has the same words", "")
+
+
+def _comparison(page: Page, text: str, parts: list[Alignment]) -> Comparison:
     differences = [each for part in parts for each in part.differences]
     if not differences:
         return _unless_withdrawn(page, text, parts)

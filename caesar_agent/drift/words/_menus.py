@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from caesar_agent._text.folding import words
 from caesar_agent._text.patterns import any_of, word_set
+from caesar_agent.drift.document._blocks import Kind, Unit
 from caesar_agent.drift.words._letters import LINK_END, LINK_START
 
 
@@ -67,6 +68,12 @@ def lines_of(text: str) -> list[Line]:
             if words(bare := _NUMBERING.sub("", line)):
                 lines.append(Line(line.strip(), _look(bare, is_numbered=bare != line)))
     return lines
+
+
+def is_content(unit: Unit) -> bool:
+    """Whether any extractor would have kept this part of a page."""
+    looks = {line.look for line in lines_of(unit.text)}
+    return unit.block.kind is Kind.ROW or not looks.isdisjoint((Look.SENTENCE, Look.STATEMENT))
 
 
 def _look(line: str, *, is_numbered: bool) -> Look:

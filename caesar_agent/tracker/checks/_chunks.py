@@ -13,7 +13,8 @@ from caesar_agent.drift import Status
 from caesar_agent.tracker._page_texts import parsed, text_key
 from caesar_agent.tracker._records import Baseline, Capture, CheckResult
 from caesar_agent.tracker.checks._checker import Checker
-from caesar_agent.tracker.checks._page_state import PageState, capture_of, fetch, read_metadata
+from caesar_agent.tracker.checks._page_state import PageState, capture_of, fetch
+from caesar_agent.tracker.checks._unknown_files import read_state
 
 _REMEMBERED_PAGES = 1_000
 _REMEMBERED_CHARS = 20_000_000
@@ -172,7 +173,7 @@ class Chunks:
         now = self._checker.store.now()
         if last and captures <= last.captures and timedelta() <= now - last.at < max_age:
             return last
-        state = yield from read_metadata(self._checker.api, source)
+        state = yield from read_state(self._checker.api, source)
         digest = state.capture.digest
         if last and digest and digest == last.state.capture.digest:
             state = state._replace(text=last.state.text)

@@ -33,7 +33,7 @@ from caesar_agent.answers import (
 )
 from caesar_agent.client import SourceRef
 from caesar_agent.tracker import tracking_of
-from llama_index.readers.caesar._nodes import provenance_of, source_of
+from llama_index.readers.caesar.nodes import provenance_of, source_of
 
 _NUMBERED = re.compile(r"Source (\d+):\n")
 

@@ -1,10 +1,10 @@
-"""Finds the pages in an index, wherever it keeps its nodes."""
+"""Finds the documents in an index, wherever it keeps its nodes."""
 
 import inspect
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 from llama_index.core.schema import BaseNode
 from llama_index.core.vector_stores.types import (
@@ -17,73 +17,60 @@ from llama_index.core.vector_stores.types import (
 from caesar_agent import InvalidArgumentError
 from caesar_agent.adapters import Flow, perform
 from caesar_agent.client import SourceRef
-from caesar_agent.tracker import Capture
-from llama_index.readers.caesar._nodes import capture_in, provenance_of, source_of
+from caesar_agent.documents import IndexedDocument, SourceFunction
+from llama_index.readers.caesar.nodes import chunk_of
+
+Locate: TypeAlias = SourceFunction[BaseNode] | None
 
 NODES_AT_ONCE = 5_000
 _PAGES_AT_ONCE = 200
 _NO_LIMIT = 1_000_000
 
 
-@dataclass
-class StoredPage:
-    """The nodes of one page. They are of several versions only after an interrupted refresh."""
+@dataclass(kw_only=True)
+class StoredPage(IndexedDocument):
+    """The nodes of one document."""
 
-    id: str
-    source: SourceRef
     sample: BaseNode
     node_ids: list[str] = field(default_factory=list)
-    captures: set[Capture] = field(default_factory=set)
-    hashes: set[str | None] = field(default_factory=set)
-    """Those of the documents that the nodes were cut from."""
-
-    @property
-    def url(self) -> str:
-        return self.source.url or self.id
-
-    @property
-    def digests(self) -> set[str | None]:
-        return {each.digest for each in self.captures}
 
 
-def pages_of(nodes: Iterable[BaseNode]) -> list[StoredPage]:
-    """Group the nodes that came from Caesar by their document."""
+def pages_of(nodes: Iterable[BaseNode], locate: Locate) -> list[StoredPage]:
+    """Group the nodes by their document."""
     pages: dict[str, StoredPage] = {}
     for node in nodes:
-        if provenance := provenance_of(node):
-            document = node.source_node or node
-            if (id_ := document.node_id) not in pages:
-                sample = node.model_copy(update={"embedding": None})
-                pages[id_] = StoredPage(id_, source_of(provenance), sample)
-            pages[id_].node_ids.append(node.node_id)
-            pages[id_].captures.add(capture_in(provenance))
-            pages[id_].hashes.add(document.hash)
+        document, chunk = node.source_node or node, chunk_of(node, locate)
+        if (id_ := document.node_id) not in pages:
+            sample = node.model_copy(update={"embedding": None})
+            pages[id_] = StoredPage(id_, SourceRef(chunk.doc_id, chunk.url), sample=sample)
+        pages[id_].node_ids.append(node.node_id)
+        pages[id_].captures.add(chunk.capture)
+        pages[id_].hashes.add(document.hash)
     return list(pages.values())
 
 
-def pages_in(store: BasePydanticVectorStore) -> Flow[list[StoredPage]]:
+def pages_in(store: BasePydanticVectorStore, locate: Locate) -> Flow[list[StoredPage]]:
     """The pages of a vector store that holds the text itself."""
     if "limit" not in inspect.signature(store.get_nodes).parameters:
-        return pages_of((yield from _nodes_by_document(store, FilterOperator.NE, "")))
+        return pages_of((yield from _nodes_by_document(store, FilterOperator.NE, "")), locate)
     # Such a store cuts its answer short without a word, and has no offset to go on from.
-    seen, ours = {""}, list[str]()
+    seen = {""}
     while True:
         nodes = yield from _nodes_by_document(
             store, FilterOperator.NIN, sorted(seen), limit=NODES_AT_ONCE
         )
         if len(nodes) < NODES_AT_ONCE:
-            pages = pages_of(nodes)
+            pages = pages_of(nodes, locate)
             break
         found = {node.ref_doc_id or "None" for node in nodes}
         if found <= seen:
             raise _cannot_list(store)
         seen |= found
-        ours += [page.id for page in pages_of(nodes)]
-    for start in range(0, len(ours), _PAGES_AT_ONCE):  # Any of these may have been cut short.
-        ids = ours[start : start + _PAGES_AT_ONCE]
-        pages += pages_of(
-            (yield from _nodes_by_document(store, FilterOperator.IN, ids, limit=_NO_LIMIT))
-        )
+    listed = sorted(seen - {""})  # Any of these may have been cut short.
+    for start in range(0, len(listed), _PAGES_AT_ONCE):
+        ids = listed[start : start + _PAGES_AT_ONCE]
+        nodes = yield from _nodes_by_document(store, FilterOperator.IN, ids, limit=_NO_LIMIT)
+        pages += pages_of(nodes, locate)
     return pages
 
 

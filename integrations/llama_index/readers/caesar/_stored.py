@@ -18,26 +18,38 @@ from llama_index.core.vector_stores.types import BasePydanticVectorStore
 
 from caesar_agent import InvalidArgumentError
 from caesar_agent.adapters import Flow, blocking, perform
-from llama_index.readers.caesar._listing import StoredPage, nodes_in, pages_in, pages_of
-from llama_index.readers.caesar._nodes import capture_in, recaptured
+from caesar_agent.client import Snapshot
+from caesar_agent.documents import capture_in, check_source_function
+from llama_index.readers.caesar._listing import Locate, StoredPage, nodes_in, pages_in, pages_of
+from llama_index.readers.caesar.nodes import (
+    chunk_of,
+    document_of,
+    is_table_summary,
+    own_metadata,
+    recaptured,
+)
 
 
 class StoredPages:
-    """The pages of one index.
+    """A LlamaIndex index, as `Refresh` needs it.
 
     Under a loop the docstore is used from a thread, since its async delete leaves the node's id
     in `ref_doc_info`.
     """
 
     def __init__(
-        self, index: BaseIndex[Any], transformations: Sequence[TransformComponent] | None
+        self,
+        index: BaseIndex[Any],
+        transformations: Sequence[TransformComponent] | None,
+        locate: Locate,
     ) -> None:
         if not isinstance(index, BaseIndex):
             raise InvalidArgumentError(
                 f"index must be a LlamaIndex index, not {type(index).__name__}. For a vector "
                 "store, pass VectorStoreIndex.from_vector_store(store)."
             )
-        self._index, self._docstore = index, index.docstore
+        check_source_function(locate)
+        self._index, self._docstore, self._locate = index, index.docstore, locate
         self._transformations = (
             index._transformations if transformations is None else transformations
         )
@@ -48,18 +60,25 @@ class StoredPages:
             self._vectors and self._vectors._store_nodes_override
         )
 
-    def pages(self) -> Flow[list[StoredPage]]:
+    def documents(self) -> Flow[list[StoredPage]]:
         if self._text_store is not None and not self._in_docstore:
-            return pages_in(self._text_store)
-        return blocking(lambda: pages_of(self._docstore.get_nodes(self._node_ids())))
+            return pages_in(self._text_store, self._locate)
+        return blocking(lambda: pages_of(self._docstore.get_nodes(self._node_ids()), self._locate))
+
+    def texts(self, page: StoredPage) -> Flow[list[str]]:
+        nodes = yield from self.nodes(page)
+        return [chunk_of(each).text for each in nodes if not is_table_summary(each)]
+
+    def hash_of(self, page: StoredPage, snapshot: Snapshot) -> str:
+        return _successor(page, snapshot).hash
 
     def nodes(self, page: StoredPage) -> Flow[list[BaseNode]]:
         if self._text_store is not None and not self._in_docstore:
             return nodes_in(self._text_store, page.node_ids)
         return blocking(self._docstore.get_nodes, page.node_ids)
 
-    def replace(self, page: StoredPage, document: Document) -> Flow[None]:
-        """Put a new version in the page's place."""
+    def replace(self, page: StoredPage, snapshot: Snapshot) -> Flow[None]:
+        document = _successor(page, snapshot)
         nodes = yield from perform(
             partial(run_transformations, [document], self._transformations),
             partial(arun_transformations, [document], self._transformations),
@@ -67,8 +86,8 @@ class StoredPages:
         yield from self._embed(nodes)
         yield from self._swap(page, nodes, document)
 
-    def recapture(self, page: StoredPage, document: Document) -> Flow[bool]:
-        """Have the nodes name a new capture of the same text, if that takes no embedding."""
+    def recapture(self, page: StoredPage, snapshot: Snapshot) -> Flow[bool]:
+        document = _successor(page, snapshot)
         capture = capture_in(document.metadata)
         if self._text_store is None:
             nodes = [recaptured(node, capture) for node in (yield from self.nodes(page))]
@@ -192,6 +211,19 @@ class StoredPages:
     def _deletes_by_id(self) -> bool:
         store = self._index.storage_context.vector_store
         return type(store).delete_nodes is not BasePydanticVectorStore.delete_nodes
+
+
+def _successor(page: StoredPage, snapshot: Snapshot) -> Document:
+    """The page's new document, with all that the user had set on the old one."""
+    node, document = page.sample, document_of(snapshot)
+    document.id_ = page.id
+    document.metadata |= own_metadata((node.source_node or node).metadata)
+    document.excluded_embed_metadata_keys = list(dict.fromkeys(node.excluded_embed_metadata_keys))
+    document.excluded_llm_metadata_keys = list(dict.fromkeys(node.excluded_llm_metadata_keys))
+    document.metadata_template = node.metadata_template
+    document.metadata_separator = node.metadata_separator
+    document.text_template = getattr(node, "text_template", document.text_template)
+    return document
 
 
 def _version(node: BaseNode) -> tuple[str, str, str]:

@@ -24,11 +24,11 @@ from caesar_agent.client import (
     api_of,
     check_search_options,
 )
-from caesar_agent.documents import Hit, hits_of, result_metadata, search_within
-from llama_index.readers.caesar._nodes import ID_KEY
+from caesar_agent.documents import Hit, hits_of, passage_metadata, search_within
+from llama_index.readers.caesar.nodes import ID_KEY
 
 _DEFAULT_PAGES = 5
-_SHOWN_TO_THE_LLM = ("source", "title", "section")
+_SHOWN_TO_THE_LLM = ("source", "title", "section", "page")
 
 
 class PassageNode(TextNode):
@@ -41,7 +41,18 @@ class PassageNode(TextNode):
 
 @public("llama_index.retrievers.caesar")
 class CaesarRetriever(BaseRetriever):
-    """Searches Caesar, and returns each matching passage as a node with its provenance."""
+    """Searches Caesar, and returns each matching passage as a node with its provenance.
+
+    Args:
+        similarity_top_k: The most nodes to return. Every page found gives one passage before
+            any gives a second. By default, all passages of the pages found.
+        api_key: As for `Caesar`.
+        base_url: As for `Caesar`.
+        client: Either kind of client, in place of those two.
+        callback_manager: As for any retriever.
+        **options: Those of `Caesar.search`. `max_results` counts pages: by default
+            `similarity_top_k`, or else 5.
+    """
 
     def __init__(
         self,
@@ -53,18 +64,6 @@ class CaesarRetriever(BaseRetriever):
         callback_manager: CallbackManager | None = None,
         **options: Unpack[SearchOptions],
     ) -> None:
-        """Check the settings. Nothing is sent until the first query.
-
-        Args:
-            similarity_top_k: The most nodes to return. Every page found gives one passage before
-                any gives a second. By default, all passages of the pages found.
-            api_key: As for `Caesar`.
-            base_url: As for `Caesar`.
-            client: Either kind of client, in place of those two.
-            callback_manager: As for any retriever.
-            **options: Those of `Caesar.search`. `max_results` counts pages: by default
-                `similarity_top_k`, or else 5.
-        """
         top_k = similarity_top_k
         if top_k is not None:
             top_k = checked("similarity_top_k", top_k, whole_number(1))
@@ -103,7 +102,7 @@ def _scores(results: list[SearchResult]) -> list[float]:
 
 
 def _node(hit: Hit) -> TextNode:
-    metadata = result_metadata(hit.result, hit.passage, id_key=ID_KEY)
+    metadata = passage_metadata(hit.result, hit.passage, id_key=ID_KEY)
     page = RelatedNodeInfo(node_id=hit.result.doc_id, node_type=ObjectType.DOCUMENT)
     node = PassageNode(
         id_=hit.id,

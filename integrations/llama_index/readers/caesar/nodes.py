@@ -5,15 +5,21 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from llama_index.core.schema import BaseNode, Document, MediaResource
+from llama_index.core.schema import BaseNode, Document, IndexNode, MediaResource
 
-from caesar_agent.client import Snapshot, SourceRef, parse_time
-from caesar_agent.documents import page_metadata
-from caesar_agent.tracker import Capture
+from caesar_agent.client import Snapshot, SourceRef
+from caesar_agent.documents import (
+    CAPTURE_KEYS,
+    SourceFunction,
+    capture_in,
+    foreign_chunk,
+    page_metadata,
+    with_capture,
+)
+from caesar_agent.tracker import Capture, Chunk
 
 # Vector stores overwrite `doc_id` with the framework's own id.
 ID_KEY = "caesar_doc_id"
-CAPTURE_KEYS = ("capture_id", "capture_time", "content_digest")
 PROVENANCE_KEYS = ("source", "title", "published_at", ID_KEY, *CAPTURE_KEYS)
 
 
@@ -58,16 +64,31 @@ def source_of(provenance: Mapping[str, Any]) -> SourceRef:
     return SourceRef(provenance[ID_KEY], provenance.get("source"))
 
 
-def capture_in(provenance: Mapping[str, Any]) -> Capture:
-    id_, time, digest = (provenance.get(key) or None for key in CAPTURE_KEYS)
-    return Capture(id_, parse_time(time), digest)
+def chunk_of(node: BaseNode, locate: SourceFunction[BaseNode] | None = None) -> Chunk:
+    """What to check for a node. `locate` is asked only about a node from another loader."""
+    text, is_table = _page_text(node)
+    if provenance := provenance_of(node):
+        source = source_of(provenance)
+        return Chunk(text, source.url, source.doc_id, capture_in(provenance), by_words=is_table)
+    document = node.source_node or node
+    # Some web readers put the URL nowhere but in the document's id.
+    metadata = {"uri": document.node_id, **document.metadata, **node.metadata}
+    return foreign_chunk(text, metadata, locate(node) if locate else None)
 
 
-def _with_capture(metadata: Mapping[str, Any], capture: Capture) -> dict[str, Any]:
-    """The metadata with this capture's handles, and none left over from another."""
-    values = (capture.id, capture.time and capture.time.isoformat(), capture.digest)
-    handles = {key: value for key, value in zip(CAPTURE_KEYS, values, strict=True) if value}
-    return {key: value for key, value in metadata.items() if key not in CAPTURE_KEYS} | handles
+def is_table_summary(node: BaseNode) -> bool:
+    """Whether the node is what a model wrote of a table, for `MarkdownElementNodeParser`."""
+    return isinstance(node, IndexNode) and "col_schema" in node.metadata
+
+
+def _page_text(node: BaseNode) -> tuple[str, bool]:
+    """The node's text without a table's summary, and whether it is a table written anew."""
+    if is_table_summary(node) and isinstance(table := getattr(node, "obj", None), BaseNode):
+        node = table
+    text, summary = node.get_content(), node.metadata.get("table_summary")
+    if isinstance(summary, str):
+        return text.removeprefix(summary), True
+    return text, is_table_summary(node)
 
 
 def recaptured(node: BaseNode, capture: Capture) -> BaseNode:
@@ -75,5 +96,5 @@ def recaptured(node: BaseNode, capture: Capture) -> BaseNode:
     copy = node.model_copy(deep=True)
     for holder in (copy, copy.source_node):
         if holder and holder.metadata.get(ID_KEY):
-            holder.metadata = _with_capture(holder.metadata, capture)
+            holder.metadata = with_capture(holder.metadata, capture)
     return copy
