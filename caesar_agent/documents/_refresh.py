@@ -138,7 +138,7 @@ class Refresh(Generic[D]):
 
     def _ask(self, document: D) -> Flow[_Answer]:
         api = self._loader.api
-        state = yield from read_state(api, document.source)
+        state = yield from read_state(api, document.source, next(iter(document.captures)))
         if state.failure:
             gone = state.failure.status is Status.GONE
             return "gone" if gone else _Unreachable(state.failure.reason)

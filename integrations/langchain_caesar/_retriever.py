@@ -27,7 +27,8 @@ class CaesarRetriever(BaseRetriever):
         client: Either kind of client. By default, one is made from the next two.
         api_key: As for `Caesar`.
         base_url: As for `Caesar`.
-        **options: Those of `Caesar.search`, such as `include_domains`, and those of any retriever:
+        search_options: The options of `Caesar.search`, as a dictionary.
+        **options: The same as keywords, such as `include_domains`, and those of any retriever:
             `name`, `tags` and `metadata`. `max_results` counts pages, and is `k` by default.
     """
 

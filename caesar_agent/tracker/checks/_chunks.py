@@ -13,7 +13,12 @@ from caesar_agent.drift import Status
 from caesar_agent.tracker._page_texts import parsed, text_key
 from caesar_agent.tracker._records import Baseline, Capture, CheckResult
 from caesar_agent.tracker.checks._checker import Checker
-from caesar_agent.tracker.checks._page_state import PageState, capture_of, fetch
+from caesar_agent.tracker.checks._page_state import (
+    PageState,
+    capture_of,
+    fetch,
+    is_first_extraction,
+)
 from caesar_agent.tracker.checks._unknown_files import read_state
 
 _REMEMBERED_PAGES = 1_000
@@ -45,6 +50,13 @@ class ChunkVerdict(NamedTuple):
     capture: Capture
 
 
+class _Key(NamedTuple):
+    """A page as one extractor reads it. Chunks are compared with the text of their own."""
+
+    page: str
+    is_first_extraction: bool
+
+
 class _Seen(NamedTuple):
     """A look at a page. It speaks only of the captures that were known before it was taken."""
 
@@ -59,13 +71,13 @@ class _Recent:
     """The latest look at each page, for as many pages as a server can afford to remember."""
 
     def __init__(self) -> None:
-        self._seen: OrderedDict[str, _Seen] = OrderedDict()
+        self._seen: OrderedDict[_Key, _Seen] = OrderedDict()
         self._lock = threading.Lock()
 
-    def get(self, page: str) -> _Seen | None:
+    def get(self, page: _Key) -> _Seen | None:
         return self._seen.get(page)
 
-    def note(self, page: str, seen: _Seen) -> None:
+    def note(self, page: _Key, seen: _Seen) -> None:
         with self._lock:
             # Of two checks that overlap, the one that began later has the newer news.
             self._seen[page] = max(seen, self._seen.pop(page, seen), key=lambda each: each.at)
@@ -75,7 +87,8 @@ class _Recent:
 
     def forget(self, page: str) -> None:
         with self._lock:
-            self._seen.pop(page, None)
+            for is_first in (True, False):
+                self._seen.pop(_Key(page, is_first), None)
 
 
 class Chunks:
@@ -102,9 +115,10 @@ class Chunks:
         self, collection: str, chunks: Sequence[Chunk], max_age: timedelta
     ) -> Flow[list[ChunkVerdict]]:
         """A verdict on each chunk, in order, from one look at each page."""
-        by_page: defaultdict[str, list[Chunk]] = defaultdict(list)
+        by_page: defaultdict[_Key, list[Chunk]] = defaultdict(list)
         for chunk in dict.fromkeys(chunks):
-            by_page[chunk.url or str(chunk.doc_id)].append(chunk)
+            key = _Key(chunk.url or str(chunk.doc_id), is_first_extraction(chunk.capture))
+            by_page[key].append(chunk)
         flows = (self._check_page(collection, *each, max_age) for each in by_page.items())
         pages = yield from gather(flows, limit=self._checker.concurrency)
         verdicts = {chunk: verdict for page in pages for chunk, verdict in page.items()}
@@ -124,12 +138,12 @@ class Chunks:
         store.add_baseline(baseline, page.text)
 
     def _check_page(
-        self, collection: str, page: str, chunks: list[Chunk], max_age: timedelta
+        self, collection: str, key: _Key, chunks: list[Chunk], max_age: timedelta
     ) -> Flow[dict[Chunk, ChunkVerdict]]:
         source = SourceRef(chunks[0].doc_id, chunks[0].url)
         captures = frozenset(each.capture for each in chunks)
-        baselines = yield from blocking(self._baselines, collection, page, captures)
-        last = self._recent.get(page)
+        baselines = yield from blocking(self._baselines, collection, key.page, captures)
+        last = self._recent.get(key)
         seen = yield from self._look(last, source, captures, max_age)
         seen, verdicts = yield from self._judge(source, chunks, baselines, seen)
         if last and seen.at == last.at and not seen.refused <= last.refused:
@@ -137,9 +151,9 @@ class Chunks:
             seen = yield from self._look(last, source, captures, timedelta())
             seen, verdicts = yield from self._judge(source, chunks, baselines, seen)
         if _is_failure(verdicts):
-            self._recent.forget(page)
+            self._recent.forget(key.page)
         else:
-            self._recent.note(page, seen)
+            self._recent.note(key, seen)
         return verdicts
 
     def _judge(
@@ -173,7 +187,7 @@ class Chunks:
         now = self._checker.store.now()
         if last and captures <= last.captures and timedelta() <= now - last.at < max_age:
             return last
-        state = yield from read_state(self._checker.api, source)
+        state = yield from read_state(self._checker.api, source, next(iter(captures)))
         digest = state.capture.digest
         if last and digest and digest == last.state.capture.digest:
             state = state._replace(text=last.state.text)

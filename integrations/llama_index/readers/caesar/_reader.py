@@ -164,7 +164,16 @@ class CaesarReader(Component, BasePydanticReader):
         keep_baselines: bool = False,
         show_progress: bool = False,
     ) -> RefreshReport:
-        """`refresh`, through the async methods of the embedding model and the vector store."""
+        """`refresh`, through the async methods of the embedding model and the vector store.
+
+        Args:
+            index: Any index whose nodes can be listed.
+            transformations: Cut changed pages into nodes. By default the index's own.
+            other_sources: `"check"` pages from other loaders, or `"pass"` them over.
+            source_of: Gives the URL or path of a node from another loader.
+            keep_baselines: Leave the tracker its texts of the versions that were replaced.
+            show_progress: Draw a progress bar.
+        """
         stored = StoredPages(index, transformations, source_of)
         return await arun(self._refresh(stored, other_sources, keep_baselines, show_progress))
 
