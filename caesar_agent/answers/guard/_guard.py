@@ -216,8 +216,10 @@ class Guard:
         conversation = Conversation(
             changes=review.changes,
             stale_elsewhere=review.stale_elsewhere,
-            statements=review.current_statements,
-            standing_claims=[each.citation.claim for each in review.standing if each.reusable],
+            statements=[
+                *review.current_statements,
+                *(each.citation.claim for each in review.standing if each.reusable),
+            ],
             question="".join(thread.said_by("user")[-1:]),
             answers=thread.said_by("assistant"),
             is_reply=is_reply,
