@@ -43,7 +43,7 @@ def _old_side(reply: Reply, edit: Edit, candidates: list[Clause]) -> Iterator[in
         if all(_is_on_old_side(each.own, edit) for each in closest):
             yield from (each.index for each in closest)
     elif reply.answers_yes_or_no and not reply.reflects(edit):
-        is_asked = reply.topic(edit, reply.question) is Topic.CHANGED
+        is_asked = reply.topic(edit, reply.question, reply.said[0]) is Topic.CHANGED
         if is_asked and reply.is_favourable == edit.was_favourable:
             yield 0
 

@@ -8,10 +8,9 @@ from itertools import pairwise
 
 from caesar_agent._text.folding import tokens
 from caesar_agent._text.patterns import word_set
-from caesar_agent._text.stems import stem
 from caesar_agent._text.units import unit_named
 from caesar_agent._text.values import Value, values
-from caesar_agent._text.words import FUNCTION_WORDS, negations
+from caesar_agent._text.words import FUNCTION_WORDS, negations, stem
 from caesar_agent.answers.repeats import _cues
 
 _FILLERS = word_set(
@@ -21,7 +20,6 @@ _FILLERS = word_set(
 )
 _WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday"
 _DAY_NAMES = {day[:size].title(): day for day in _WEEKDAYS.split() for size in (3, 4, 5, 9)}
-_STEM_LETTERS = 6  # So that "pregnant" meets "pregnancy".
 _CAMEL_CASE = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")
 _IDENTIFIER = re.compile(
     r"(?<![\w.+-])[\w.+-]{1,64}@[a-z][\w-]*(?:\.[\w-]+)+"  # jo@example.com
@@ -76,7 +74,7 @@ def terms(text: str) -> Terms:
         is_common = lower in FUNCTION_WORDS or lower in _FILLERS or unit_named(lower)
         # "Terminal A" and "Plan M" name something, though "a" and "m" alone do not.
         if not is_common or (is_name and len(word) == 1 and word != "I"):
-            root = stem(lower)[:_STEM_LETTERS]
+            root = stem(lower)
             words.add(root)
             if has_capital:
                 (names if is_name else first).add(root)

@@ -26,7 +26,7 @@ def _is_decided_by(reply: Reply, edit: Edit, old: Value, new: Value) -> bool:
         is_asked = any(cue.search(question.text) for cue in cues)
         return bool(reply.says_yes and is_asked) and reply.topic(edit, question) is Topic.CHANGED
     topic = reply.topic(edit, question, reply.whole, among=lambda each: bool(_like(each, old)))
-    if topic is Topic.OTHER or (topic is Topic.UNKNOWN and not _is_bare_reply(reply)):
+    if topic is Topic.OTHER or (topic is Topic.UNKNOWN and _gives_other_ground(reply, old)):
         return False
     for asked in _like(question, old):
         if spells(asked, new):
@@ -37,10 +37,10 @@ def _is_decided_by(reply: Reply, edit: Edit, old: Value, new: Value) -> bool:
     return False
 
 
-def _is_bare_reply(reply: Reply) -> bool:
-    """Whether the answer gives no value as its ground, but for those of the question."""
-    asked = reply.question.values
-    return all(any(spells(said, each) for each in asked) for said in reply.whole.values)
+def _gives_other_ground(reply: Reply, old: Value) -> bool:
+    """Whether the answer measures the question's value against one of its own."""
+    known = (*reply.question.values, old)
+    return any(not any(spells(said, each) for each in known) for said in _like(reply.whole, old))
 
 
 def _old_comparisons(reply: Reply, edit: Edit, old: Value, new: Value) -> Iterator[int]:
