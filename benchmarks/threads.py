@@ -1,4 +1,4 @@
-"""How a thread fares when its page is edited: what the model is told, and which answers are flagged.
+"""After an edit to its page: what the model of a thread is told, and which answers are flagged.
 
     python -m benchmarks.threads [DATA_FOLDER] [--judge [MODEL]] [--show SET]
 
@@ -77,7 +77,10 @@ def edited(page, edit):
 def run(case, judge):
     """Search, answer, edit the page, ask the follow-up, and answer again."""
     search = {"name": "caesar_search", "args": {"query": case.question}, "id": "1"}
-    replies = [AIMessage("", tool_calls=[search]), *map(AIMessage, (case.answer, case.second_answer))]
+    replies = [
+        AIMessage("", tool_calls=[search]),
+        *map(AIMessage, (case.answer, case.second_answer)),
+    ]
     model = Scripted(responses=replies)
     with tempfile.TemporaryDirectory() as folder, LocalIndex(Path(folder, "index")) as index:
         page = Path(folder, "page.md")
@@ -114,7 +117,9 @@ def report(name, cases, judge, *, show):
         [bool(each.flags) for each in stale],
         [bool(each.flags) for each in correct],
     ]
-    print(f"| {name} |", " | ".join(share(sum(each), len(each)) for each in counts), "|", flush=True)
+    print(
+        f"| {name} |", " | ".join(share(sum(each), len(each)) for each in counts), "|", flush=True
+    )
     for case, outcome in outcomes if show else ():
         if not outcome.is_told:
             print("  not told:", set(statements(case.page_after)) - set(statements(case.page)))
@@ -132,7 +137,7 @@ def main():
     judge = None if options.judge is None else NliJudge(*options.judge)
     sets = {"followups": followups(options.data)} if options.data else {}
     sets |= {name: own_threads(name) for name in ("tuning", "held_out")}
-    print("| Threads | Prompt has the new words | Stale flagged | Correct flagged |\n|---|---|---|---|")
+    print("| Threads | Has the new words | Stale flagged | Correct flagged |\n|---|---|---|---|")
     for name in options.show or sets:
         report(name, sets[name], judge, show=bool(options.show))
 

@@ -21,7 +21,8 @@ from caesar_agent.answers._sentences import (
     without_labels,
 )
 from caesar_agent.answers._source_list import Reference, doubt, linked, references
-from caesar_agent.answers.guard._guard import CheckedDraft, Guard, Policy
+from caesar_agent.answers.guard._checked import CheckedDraft
+from caesar_agent.answers.guard._guard import Guard, Policy
 from caesar_agent.answers.guard._review import Review
 from caesar_agent.answers.guard._thread import Action, Draft, Message, Retry, Thread, fields_as_text
 from caesar_agent.answers.markdown import Link, links

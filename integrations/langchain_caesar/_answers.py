@@ -9,6 +9,7 @@ from langchain_core.messages.content import Citation, create_citation
 from pydantic_core import to_jsonable_python
 
 from caesar_agent.answers import Action, Attribution, CheckedDraft, Draft, fields_as_text
+from langchain_caesar._sources import REFERENCES, quotes_in
 from langchain_caesar._thread import CITATIONS, SOURCES
 
 FLAGS = "caesar_flags"
@@ -16,6 +17,7 @@ REVISED = "caesar_revised"
 
 _WAS_STRING = "caesar_was_string"
 _OURS = "citation_id"
+_QUOTED = "search_result_index"
 _BARE_TEXT_KEYS = {"type", "text", "index"}
 # With `output_version="v0"`, ChatOpenAI keeps these items of the Responses API beside the content.
 _BESIDE_CONTENT = ("reasoning", "tool_outputs", "refusal")
@@ -34,7 +36,8 @@ def draft_of(response: ModelResponse[Any], unchecked: Collection[str]) -> Draft:
         Action(c["id"] or "", c["name"], c["args"]) for c in calls if c["name"] not in unchecked
     ]
     is_final = response.structured_response is not None or not message.tool_calls
-    return Draft(text, actions, is_final, response)
+    quotes = quotes_in(message) if response.structured_response is None else []
+    return Draft(text, actions, is_final, response, quotes)
 
 
 def message_of(response: ModelResponse[Any]) -> AIMessage:
@@ -52,6 +55,7 @@ def marked_response(checked: CheckedDraft) -> ModelResponse[Any]:
         CITATIONS: checked.citations,
         SOURCES: checked.sources,
         FLAGS: flags,
+        REFERENCES: [] if is_structured else checked.references,
         REVISED: checked.is_revision,
     }
     metadata = message.response_metadata | {key: value for key, value in ours.items() if value}
@@ -81,6 +85,26 @@ def as_the_model_gave_it(message: AIMessage) -> AIMessage:
             extra = {key: value for key, value in extra.items() if key not in _BESIDE_CONTENT}
     update = {"content": content, "response_metadata": metadata, "additional_kwargs": extra}
     return message.model_copy(update=update)
+
+
+def without_quotes(message: AIMessage) -> AIMessage:
+    """The message without the provider's citations of `search_result` blocks.
+
+    Once a result has been rewritten, they quote the old words and point at the old blocks.
+    """
+    if isinstance(message.content, str):
+        return message
+    content = [_unquoted(each) if isinstance(each, dict) else each for each in message.content]
+    return message.model_copy(update={"content": content})
+
+
+def _unquoted(block: dict[str, Any]) -> dict[str, Any]:
+    block = dict(block)
+    for key in ("citations", "annotations") if block.get("type") == "text" else ():
+        found = block.pop(key, None) or ()
+        if kept := [each for each in found if _QUOTED not in {*each, *each.get("extras", ())}]:
+            block[key] = kept
+    return block
 
 
 def _annotated(message: AIMessage, checked: CheckedDraft) -> list[dict[str, Any]]:

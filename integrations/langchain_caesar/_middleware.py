@@ -104,9 +104,11 @@ class CitationMiddleware(AgentMiddleware[_thread.State, Any, Any]):
         unchecked = self._read_only(request.tools)
 
         def ask(retry: Retry | None) -> Flow[Draft]:
-            again = [AIMessage(retry.draft), HumanMessage(retry.correction)] if retry else []
+            messages = list(prompt)
+            if retry:
+                messages += [AIMessage(retry.draft), HumanMessage(retry.correction)]
             with _streaming.held_back() if review.holds_back else nullcontext():
-                response = yield from _call(handler, request.override(messages=[*prompt, *again]))
+                response = yield from _call(handler, request.override(messages=messages))
             return _answers.draft_of(response, unchecked)
 
         # A second attempt may call tools first, and must not earn the turn a third.

@@ -5,8 +5,8 @@ from typing import Any
 
 from langchain_core.messages import AIMessage, AnyMessage, HumanMessage, ToolMessage
 
-from caesar_agent.answers import Review, Source
-from langchain_caesar._answers import as_the_model_gave_it
+from caesar_agent.answers import Review, Source, citable_blocks
+from langchain_caesar._answers import as_the_model_gave_it, without_quotes
 from langchain_caesar._thread import sources_in, texts_in
 
 
@@ -28,6 +28,7 @@ def up_to_date(
     for message in messages:
         if isinstance(message, AIMessage):
             message = as_the_model_gave_it(message)
+            message = without_quotes(message) if review.drift else message
         elif isinstance(message, ToolMessage) and review.drift:
             message = _rewritten(message, sources_in(message, state), review)
         prompt.append(message)
@@ -50,6 +51,10 @@ def _with_texts(content: Any, texts: Iterator[str]) -> Any:
         return next(texts)
     if isinstance(content, list):
         return [_with_texts(block, texts) for block in content]
+    if isinstance(content, dict) and content.get("type") == "search_result":
+        text = next(texts)
+        is_same = [text] == texts_in(content)
+        return content if is_same else {**content, "content": citable_blocks(text)}
     if isinstance(content, dict):
         key = "text" if content.get("type") == "text" else "content"
         return {**content, key: _with_texts(content[key], texts)} if key in content else content

@@ -69,11 +69,13 @@ def thread_of(state: Mapping[str, Any], prompt: Sequence[BaseMessage] = ()) -> T
 
 
 def texts_in(content: object) -> list[str]:
-    """The text of each block, also of those inside a `search_result` block."""
+    """The text of each block, and one joined text for the blocks of a `search_result`."""
     if isinstance(content, str):
         return [content]
     if isinstance(content, list):
         return [text for block in content for text in texts_in(block)]
+    if isinstance(content, dict) and content.get("type") == "search_result":
+        return ["".join(texts_in(content.get("content")))]
     if isinstance(content, dict):
         return texts_in(content.get("text" if content.get("type") == "text" else "content"))
     return []

@@ -1,17 +1,17 @@
 """The guard: reviews a thread, checks a model's draft, and applies the policy to its repeats."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, Literal, NamedTuple, Self, TypeAlias
+from dataclasses import replace
+from typing import Literal, Self, TypeAlias
 
 from caesar_agent._core.flow import Flow, blocking
 from caesar_agent._core.validation import checked, one_of
-from caesar_agent.answers._attribution import Attribution, cite_sentences
+from caesar_agent.answers._attribution import cite_sentences
 from caesar_agent.answers._changes import Change, changes_of
-from caesar_agent.answers._claims import as_json
-from caesar_agent.answers._labels import Source
+from caesar_agent.answers._quotes import with_quotes
 from caesar_agent.answers._sentences import Sentence, sentences
 from caesar_agent.answers.guard import _wording
+from caesar_agent.answers.guard._checked import CheckedDraft, Repeat
 from caesar_agent.answers.guard._review import Review, review
 from caesar_agent.answers.guard._thread import Action, Draft, Retry, Thread
 from caesar_agent.answers.repeats import Conversation, find_repeats
@@ -27,86 +27,6 @@ from caesar_agent.tracker import (
 )
 
 Policy: TypeAlias = Literal["revise", "flag", "raise"]
-
-
-class Repeat(NamedTuple):
-    """A sentence of an answer, or of an action's arguments, that relies on what has changed."""
-
-    sentence: Sentence
-    change: Change
-    action: Action | None = None
-    label: str = ""
-
-
-@dataclass(frozen=True, kw_only=True)
-class CheckedDraft:
-    """A draft, with its repeats and with what became of its labelled sentences."""
-
-    review: Review
-    draft: Draft
-    repeats: list[Repeat]
-    attributions: list[Attribution]
-    is_revision: bool = False
-
-    @property
-    def cited(self) -> list[Attribution]:
-        """The confirmed sentences, which get an annotation."""
-        return [each for each in self.attributions if each.problem is None]
-
-    @property
-    def citations(self) -> list[dict[str, Any]]:
-        """The claims that were stored, as JSON to keep with the message."""
-        return [as_json(each.verdict) for each in self.attributions if each.verdict]
-
-    @property
-    def sources(self) -> list[Source]:
-        """The current words that the model was given, as JSON to keep with the message."""
-        return self.review.new_sources
-
-    @property
-    def warning(self) -> str:
-        """What to add to a final answer that has repeats."""
-        changes = [each.change for each in self.repeats if each.action is None]
-        return _wording.warning(changes, self.review.redact)
-
-    @property
-    def flags(self) -> list[dict[str, Any]]:
-        """Each problem, as JSON."""
-        flags = [
-            self._flag(each.problem, each.sentence, each.reason, each.label, each.verdict)
-            for each in self.attributions
-            if each.problem not in (None, "stale")
-        ]
-        for sentence, change, action, label in self.repeats:
-            reason = _wording.reason(change, self.review.redact)
-            flag = self._flag("stale", sentence, reason, label, change.verdict, action)
-            flags.append(flag | {"status": change.status.value, "url": change.url})
-        return flags
-
-    def _flag(
-        self,
-        problem: str | None,
-        sentence: Sentence,
-        reason: str,
-        label: str,
-        verdict: Verdict | None,
-        action: Action | None = None,
-    ) -> dict[str, Any]:
-        text, redact = action.text if action else self.draft.text, self.review.redact
-        flag: dict[str, Any] = {
-            "problem": problem,
-            "sentence": redact(text[sentence.start : sentence.end]),
-            "reason": redact(reason),
-        }
-        if action:
-            flag |= {"tool": action.name, "tool_call_id": action.id}
-        else:
-            flag |= {"start_index": sentence.start, "end_index": sentence.end}
-        if label:
-            flag["label"] = label
-        if verdict:
-            flag["citation_id"] = verdict.citation.id
-        return flag
 
 
 class Guard:
@@ -187,6 +107,7 @@ class Guard:
     def _check(self, review: Review, draft: Draft) -> Flow[CheckedDraft]:
         labels = review.labels
         said = sentences(draft.text, label_of=labels.find)
+        said = with_quotes(draft.text, said, draft.quotes, labels)
         repeats = yield from self._repeats(review, said, None)
         for action in draft.actions:
             repeats += yield from self._repeats(review, sentences(action.text), action)
@@ -199,7 +120,9 @@ class Guard:
             for each in attributions
             if each.problem == "stale" and each.verdict
         ]
-        return CheckedDraft(review=review, draft=draft, repeats=repeats, attributions=attributions)
+        return CheckedDraft(
+            review=review, draft=draft, said=said, repeats=repeats, attributions=attributions
+        )
 
     def _repeats(
         self, review: Review, said: Sequence[Sentence], action: Action | None
@@ -207,7 +130,7 @@ class Guard:
         if not (said and (review.changes or review.stale_elsewhere)):
             return []
         found = yield from blocking(self._find_repeats, review, said, is_reply=action is None)
-        return [Repeat(sentence, change, action) for sentence, change in found]
+        return [Repeat(s, change, action, next(iter(s.labels), "")) for s, change in found]
 
     def _find_repeats(
         self, review: Review, said: Sequence[Sentence], *, is_reply: bool

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from caesar_agent.answers._labels import Labels, Source
+from caesar_agent.answers._quotes import Quote
 
 
 class Message(NamedTuple):
@@ -62,6 +63,8 @@ class Draft:
     is_final: bool = True
     """False if the model calls tools, and so has not answered yet."""
     response: Any = None
+    quotes: Sequence[Quote] = ()
+    """The citations that the provider made itself."""
 
 
 class Retry(NamedTuple):

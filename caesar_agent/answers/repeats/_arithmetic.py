@@ -35,8 +35,12 @@ def old_results(reply: Reply, edit: Edit) -> Iterator[int]:
             topic = reply.topic(edit, clause.sentence, reply.question)
             if said.kind == "number" and topic is not Topic.CHANGED:
                 continue
-            is_current = any(spells(said, v) or _follows(said, v, operands) for v in edit.new.values)
-            if not (is_current or has_other_origin(reply, edit, said) or reply.corrects(clause, edit)):
+            is_current = any(
+                spells(said, v) or _follows(said, v, operands) for v in edit.new.values
+            )
+            if not (
+                is_current or has_other_origin(reply, edit, said) or reply.corrects(clause, edit)
+            ):
                 yield clause.index
 
 
@@ -46,7 +50,9 @@ def has_other_origin(reply: Reply, edit: Edit, said: Value) -> bool:
     if not edit.old_value(said) and any(spells(said, each) for each in (*given, *related)):
         return True
     # Twice a value needs no count: "€10 each way" makes a round trip of €20.
-    is_doubled = any(v.kind == said.kind and v.amount and 2 * v.amount == said.amount for v in given)
+    is_doubled = any(
+        v.kind == said.kind and v.amount and 2 * v.amount == said.amount for v in given
+    )
     operands = _operands(reply, edit, said)
     return is_doubled or any(
         _follows(said, base, [each for each in operands if each is not base])
@@ -66,7 +72,7 @@ def _operands(reply: Reply, edit: Edit, said: Value) -> list[Value]:
     counts = [each for each in reply.whole.values if each.kind != said.kind]
     amounts = [each for each in _related(reply, edit) if each.kind in (said.kind, "percent")]
     if said.minutes:
-        amounts = [each for each in reply.others(edit) for each in each.values if each.kind == "time"]
+        amounts = [v for each in reply.others(edit) for v in each.values if v.kind == "time"]
     return [*reply.question.values[:_MOST_OPERANDS], *counts[:_MOST_OPERANDS], *amounts]
 
 

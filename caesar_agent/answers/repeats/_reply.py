@@ -91,7 +91,9 @@ class Reply:
             parts = clauses(sentence)
             following = "".join(each.text for each in self.said[index + 1 : index + 2])
             texts = ["", *(each.text for each in parts), following]
-            found += (Clause(index, c, sentence, texts[n], texts[n + 2]) for n, c in enumerate(parts))
+            found += (
+                Clause(index, c, sentence, texts[n], texts[n + 2]) for n, c in enumerate(parts)
+            )
         return found
 
     def stands(self, text: str) -> bool:

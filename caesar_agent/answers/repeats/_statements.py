@@ -90,7 +90,9 @@ def _restates(reply: Reply, edit: Edit, clause: Clause) -> bool:
 
 def _names_another(clause: Terms, edit: Edit) -> bool:
     """Whether it has a name of its own in the place of the statement's: Windows for Linux."""
-    return bool(edit.old.names - clause.words) and bool(clause.names - edit.old.words - edit.new.words)
+    return bool(edit.old.names - clause.words) and bool(
+        clause.names - edit.old.words - edit.new.words
+    )
 
 
 def _confirms_last_answer(reply: Reply, edit: Edit) -> bool:

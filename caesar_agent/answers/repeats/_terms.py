@@ -33,7 +33,7 @@ _ONE_PERIOD = re.compile(
     re.IGNORECASE,
 )
 _CLAUSE_END = re.compile(
-    r"[,;] |[，；]| [—–-] |—|(?= \()|(?<=\)) |(?<=\w): (?=[a-z]+ [a-z]+ )"
+    r"[,;] |[，；]| [—–-] |—|(?= \()|(?<=[^(]\)) |(?<=\w): (?=[a-z]+ [a-z]+ )"
     r"| (?=(?:and|but|so|while|whereas|although|though|because|since|which|plus)\b)"
 )
 

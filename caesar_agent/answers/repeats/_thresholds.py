@@ -81,7 +81,9 @@ def _position(value: Value, scale: Value) -> float | None:
 
 def _is_release(value: Value) -> bool:
     """3.10 comes after 3.9. No other decimal is written with two places and a bare 0 or name."""
-    return not value.unit and (value.label in ("python", "version", "v") or value.digits[-1:] == "0")
+    return not value.unit and (
+        value.label in ("python", "version", "v") or value.digits[-1:] == "0"
+    )
 
 
 def _lies_between(asked: Value, old: Value, new: Value) -> bool:
