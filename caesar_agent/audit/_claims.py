@@ -1,16 +1,23 @@
 """Finds what a document cites: its claims with their sources, and its other links."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 from urllib.parse import urljoin
 
 from caesar_agent._core.errors import InvalidArgumentError
 from caesar_agent._core.urls import canonical_url
-from caesar_agent.answers import links, sentences
+from caesar_agent.answers import Sentence, links, sentences
 from caesar_agent.audit._documents import Document
 
 _SCHEME = re.compile(r"([a-z][a-z0-9+.-]+):", re.IGNORECASE)
+# A word or two that name a link, as in "Website: https://…", assert nothing.
+_CAPTION = re.compile(r"[A-Za-z@'’-]+(?: [A-Za-z'’-]+)?")
+_SOURCE_LINE = re.compile(r"\W*(?:data )?sources?[*_]*:", re.IGNORECASE)
+# As in "… [1]:" or "… ([Fees](…)):". In "The [plugin](…) adds:", the link only names a thing.
+_ENDS_WITH_MARK = re.compile(r"(?:\]|\)\)|\(\w+://\S+\))[*_]*:?[*_]*\Z")
+_LONGEST_MARK = 2_000
 
 
 class Mention(NamedTuple):
@@ -47,18 +54,39 @@ def page_of(url: str) -> str:
 
 
 def _claims(document: Document) -> Iterator[Mention]:
-    every = sentences(
-        document.markdown, prefix=None, label_of=lambda url: _absolute(url, document.base)
-    )
-    citing = [each for each in every if each.claim and each.labels]
-    # "Source: …" under a paragraph speaks for its sentences. A mark on one sentence does not also
-    # speak for those before it: in a person's report they are often the author's own.
-    marked = {page_of(url) for each in citing if not each.inherited for url in each.labels}
-    for each in citing:
-        urls = {page_of(url): url for url in each.labels}
-        kept = tuple(url for page, url in urls.items() if not (each.inherited and page in marked))
-        if kept:
-            yield Mention(document, each.start, each.end, each.claim.rstrip(" :"), kept)
+    markdown, source = document.markdown, partial(_absolute, base=document.base)
+    every = sentences(markdown, prefix=None, label_of=source)
+    covered = set(_covered(markdown, every))
+    for index, each in enumerate(every):
+        claim = each.claim.rstrip(" :")
+        is_cited = each.labels and (index in covered or not each.inherited)
+        if is_cited and claim and not _CAPTION.fullmatch(claim):
+            urls = {page_of(url): url for url in each.labels}
+            yield Mention(document, each.start, each.end, claim, tuple(urls.values()))
+
+
+def _covered(markdown: str, every: Sequence[Sentence]) -> Iterator[int]:
+    """The sentences above a line such as "Source: …", and the items below "It offers [1]:".
+
+    In a model's answer, any mark also speaks for the sentences near it. In a person's report,
+    those are often the author's own.
+    """
+    for index, each in enumerate(every):
+        if each.inherited or not each.labels:
+            continue
+        text = markdown[each.start : each.end]
+        if not each.claim and _SOURCE_LINE.match(text):
+            neighbours = range(index - 1, -1, -1)
+        elif each.claim.endswith(":") and _ENDS_WITH_MARK.search(text[-_LONGEST_MARK:]):
+            neighbours = range(index + 1, len(every))
+        else:
+            continue
+        for other in neighbours:
+            if every[other].labels.keys() - each.labels.keys() or (
+                every[other].labels and not every[other].inherited
+            ):
+                break
+            yield other
 
 
 def _absolute(url: str, base: str | None) -> str | None:

@@ -1,8 +1,6 @@
 """Each format and each style of citing gives the same claims and sources."""
 
-import io
 import json
-import zipfile
 
 import pytest
 
@@ -10,6 +8,7 @@ from caesar_agent import InvalidArgumentError
 from caesar_agent.audit import document_of
 from caesar_agent.audit._claims import mentions
 from tests.audit.conftest import DATE, PRICE, PRICING, SUPPORT
+from tests.support import word
 
 BOTH = [(PRICE, (PRICING,)), (DATE, (SUPPORT,))]
 P, D = PRICE[:-1], DATE[:-1]
@@ -48,6 +47,21 @@ def test_styles_of_citing(text):
     assert cited("stdin", text.encode()) == BOTH
 
 
+@pytest.mark.parametrize(
+    ("text", "claims"),
+    [
+        (f"{PRICE} {DATE}\n\nSource: {PRICING}", [PRICE, DATE]),
+        (f"It has these terms ([Terms]({PRICING})):\n\n- {PRICE}", ["It has these terms", PRICE]),
+        (f"The [new plugin]({PRICING}) adds:\n\n- {PRICE}", ["The new plugin adds"]),
+        (f"- {PRICE}\n- {D} ({PRICING}).", [DATE]),
+        (f"{PRICE}\n\nSee [here]({PRICING}).", [None]),
+        (f"Website: {PRICING}", [None]),
+    ],
+)
+def test_what_a_link_speaks_for(text, claims):
+    assert cited("a.md", text) == [(claim, (PRICING,)) for claim in claims]
+
+
 def test_code_cites_nothing():
     assert cited("a.md", f"Run `curl {PRICING}` first.\n\n```\nget {SUPPORT}\n```\n") == []
 
@@ -73,30 +87,9 @@ def test_a_notebook_with_its_references_in_the_last_cell():
 
 
 def docx():
-    w = 'xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main"'
-    kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-    package = "http://schemas.openxmlformats.org/package/2006"
-
-    def run(text):
-        return f'<w:r><w:t xml:space="preserve">{text}</w:t></w:r>'
-
-    parts = {
-        "[Content_Types].xml": f'<Types xmlns="{package}/content-types"/>',
-        "word/document.xml": f'<w:document {w} xmlns:r="{kinds}"><w:body><w:p>{run("Memo")}</w:p>'
-        f'<w:p>{run("The Team plan costs ")}<w:hyperlink r:id="a">{run("$12 a seat")}</w:hyperlink>'
-        f'{run(".")}</w:p><w:p>{run(DATE)}<w:r><w:footnoteReference w:id="2"/></w:r></w:p>'
-        "</w:body></w:document>",
-        "word/footnotes.xml": f'<w:footnotes {w}><w:footnote w:id="2"><w:p>'
-        f"{run(f'Support, {SUPPORT}')}</w:p></w:footnote></w:footnotes>",
-        "word/_rels/document.xml.rels": f'<Relationships xmlns="{package}/relationships">'
-        f'<Relationship Id="a" Type="{kinds}/hyperlink" Target="{PRICING}" TargetMode="External"/>'
-        "</Relationships>",
-    }
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w") as archive:
-        for name, xml in parts.items():
-            archive.writestr(name, xml)
-    return file.getvalue()
+    price = word.run("The Team plan costs ") + word.link("$12 a seat", 1) + word.run(".")
+    paragraphs = [word.run("Memo"), price, word.run(DATE) + word.footnote(1)]
+    return word.docx(paragraphs, {1: PRICING}, [word.run(f"Support, {SUPPORT}")])
 
 
 def test_a_word_document_with_a_link_and_a_footnote():
