@@ -33,7 +33,8 @@ class Finding(Displayable):
         reason: What is wrong, in words. It is empty if nothing is.
         previous_status: The status at the check before, or `None` if this is the first.
         verdict: The stored citation and its diff, or `None` if the page was never read.
-        span: Where the sentence starts and ends in the document's Markdown.
+        document: What was audited. Its `name` and `markdown` are strings; HTML is converted.
+        span: Where the sentence starts and ends in `document.markdown`.
     """
 
     location: str
@@ -78,6 +79,7 @@ class Audit(Displayable):
         findings: One for each cited sentence and source, and one for each other link that is
             dead or cannot be read. Contradicted claims and dead links come first.
         live_links: How many pages that no sentence cites were found alive.
+        documents: What was audited, as in `Finding.document`.
     """
 
     findings: tuple[Finding, ...]

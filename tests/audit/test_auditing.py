@@ -68,6 +68,30 @@ def test_an_edited_sentence_is_a_new_claim_and_the_old_one_is_not_reported(hoste
     assert found.passed(strict=True)
 
 
+def test_contradicted_claims_and_dead_links_come_first(hosted, tracker):
+    audit(MEMO, tracker)
+    edit(hosted, SUPPORT, "2027", "2026")
+    wrong = f"The Team plan costs $10 a seat ({PRICING})."
+    found = audit(f"{MEMO}\n{VAGUE}\n\nSee https://example.org/old.\n\n{wrong}", tracker)
+    assert grades(found) == [
+        ("contradicted", "unchanged"),
+        (None, "gone"),
+        ("confirmed", "changed"),
+        ("unconfirmed", "unchanged"),
+        ("confirmed", "unchanged"),
+    ]
+    assert [each.failed for each in found] == [True, True, True, False, False]
+    assert "12" in found[0].reason
+
+
+def test_a_sentence_with_two_sources_is_judged_on_both_and_falls_with_either(hosted, tracker):
+    text = f"{PRICE[:-1]} [1], and {DATE[:-1].lower()} [2].\n\n[1] {PRICING}\n[2] {SUPPORT}"
+    text = text.replace("may", "May")
+    assert grades(audit(text, tracker)) == [("confirmed", "unchanged")] * 2
+    edit(hosted, SUPPORT, "2027", "2026")
+    assert [each.failed for each in audit(text, tracker)] == [True, True]
+
+
 def test_an_unconfirmed_claim_fails_only_when_strict(tracker):
     found = audit(VAGUE, tracker)
     assert grades(found) == [("unconfirmed", "unchanged")]

@@ -54,6 +54,13 @@ def test_json_has_the_failures_first(cli, site, memo):
     assert (ran.json[2]["claim"], ran.json[2]["url"]) == (DATE, f"{site.origin}/support.md")
 
 
+def test_a_picture_that_loads_is_alive(cli, site, memo):
+    badge = site.put("/badge.png", b"\x89PNG\r\n\x1a\n" + bytes(50))
+    append(memo, f"![build]({badge})")
+    ran = cli("audit", memo, "--strict")
+    assert (ran.code, "1 other link alive" in ran.out) == (0, True)
+
+
 def test_strict(cli, site, memo):
     append(memo, f"Uptime was good last year ({site.put('/private', '', status=403)}).")
     ran = cli("audit", memo)

@@ -13,6 +13,7 @@ def test_the_demo_tells_its_story_on_one_screen(cli, api, monkeypatch):
         *("cited", "cited", "cited"),
         *("intact", "changed", "changed"),
         *("refused", "reused"),
+        *("contradicted", "gone", "confirmed"),
     ]
     for shown in ("LangChain", "LlamaIndex", "[-2026-] {+2027+}", "[-May-] {+January+}"):
         assert shown in ran.out

@@ -59,3 +59,25 @@ def test_no_view_passes_it_off_as_proven(cli, tracker, vague):
     assert f'<article id="{vague.id}" class="unconfirmed">' in report
     for shown in (vague, tracker.verify(vague)):
         assert ">unconfirmed<" in shown._repr_html_()
+
+
+def test_a_contradicted_claim_names_the_conflict(cli, docs):
+    ran = cli("watch", "The Team plan costs $10 a seat.", "docs/pricing.md")
+    assert ran.out.startswith("✗ contradicted")
+    assert "support     contradicted: " in ran.out
+
+
+def test_every_view_shows_all_passages(cli, docs):
+    first, second = "The kettle has a steel body.", "Its handle folds flat for travel."
+    Path("docs/kettle.md").write_text(f"{first}\n\nWe ship on Mondays.\n\n{second}\n")
+    claim = "The kettle has a steel body, and its handle folds flat."
+    shown = [cli("watch", claim, "docs/kettle.md").out]
+    edit("docs/kettle.md", "folds flat", "stays fixed")
+    verified = cli("verify")
+    assert (verified.code, "{+stays fixed+}" in verified.out) == (1, True)
+    (listed,) = cli("list", "--json").json
+    assert listed["passages"] == [first, second]
+    assert listed["current_passages"] == [first, "Its handle stays fixed for travel."]
+    cli("report", "--out", "report.html")
+    shown += [verified.out, cli("list", "--csv").out, Path("report.html").read_text("utf-8")]
+    assert all(first in each and "for travel." in each for each in shown)

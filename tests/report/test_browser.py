@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from caesar_agent import Caesar, CitationTracker
+from caesar_agent import Caesar, CitationTracker, audit_text
 from caesar_agent.engine import LocalIndex
-from caesar_agent.report import html_report
+from caesar_agent.report import audit_report, html_report
 from tests.report.browser import EXECUTABLE, chromium
 from tests.report.samples import MARKUP, all_markup, every_status
 
@@ -173,3 +173,55 @@ def test_a_link_opens_the_page_at_the_quote(page, site, tmp_path, html, quote):
         citation = CitationTracker(client, ":memory:").cite("A claim.", url, quote)
     page.goto(citation.link)
     assert page.wait_for_function("scrollY > 2000", timeout=10_000).json_value()
+
+
+@pytest.fixture
+def audited(hosted, tracker):
+    url = "https://example.org/plans"
+    hosted.pages[url] = (
+        "# Plans\n\nThe Team plan costs $40 a month.\n\nBackups are kept for 35 days.\n\n"
+        f"The Solo plan includes 50 GB. {MARKUP}\n"
+    )
+    text = (
+        f"# Memo\n\nWe like it. **The Team plan costs $35 a month.** ([Plans]({url})) "
+        f"Backups are [kept for *35 days*]({url}).\n\n"
+        f"| Plan | Storage |\n|---|---|\n| The Solo plan | 50 GB[^1] |\n\n[^1]: {url}\n\n"
+        f"A claim {MARKUP} [here](javascript:ran=1) &#x2e04;99&#x2e04; {'x' * 300} ({url}/old).\n\n"
+        f"![chart]({url})\n"
+    )
+    return audit_report(audit_text(text, tracker, name=MARKUP, pause=0))
+
+
+@pytest.mark.parametrize("width", [320, 1280])
+def test_an_audit_shows_the_text_with_evidence_one_click_away(page, audited, width):
+    page.set_viewport_size({"width": width, "height": 700})
+    page.set_content(audited)
+    assert page.locator("aside:visible").count() == 0
+    assert page.locator("#failures .badge").all_inner_texts() == ["contradicted", "gone"]
+    marked = "".join(page.locator("mark").all_text_contents())
+    assert ("We like it." in page.inner_text("main"), "We like" in marked) == (True, False)
+    assert "Backups are kept for 35 days.The Solo plan50 GB" in marked
+
+    sentence = page.locator("strong mark.contradicted")
+    sentence.click()
+    evidence = page.locator("aside:visible")
+    assert evidence.locator("blockquote").all_inner_texts() == ["The Team plan costs $40 a month."]
+    box = evidence.bounding_box()
+    assert 0 <= box["x"] <= box["x"] + box["width"] <= width
+    assert page.evaluate("document.documentElement.scrollWidth") == width
+    page.keyboard.press("Escape")
+    assert evidence.count() == 0
+
+
+def test_an_audit_opens_its_evidence_without_scripts(browser, audited):
+    with browser.new_page(java_script_enabled=False) as page:
+        page.set_content(audited)
+        page.locator(".sign.confirmed").first.click()
+        assert "Backups are kept for 35 days." in page.inner_text("aside:visible blockquote")
+
+
+def test_an_audited_document_runs_and_loads_nothing(page, audited):
+    page.set_content(audited)
+    assert page.evaluate("window.ran") is None
+    assert page.locator("img, [onerror], a:not([href^='https://example.org/'])").count() == 0
+    assert '<img src=x onerror="ran=1">' in page.inner_text("main")

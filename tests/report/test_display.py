@@ -7,6 +7,7 @@ import pytest
 from IPython.core.formatters import DisplayFormatter
 
 from caesar_agent import Citations, SearchResponse, Status, Verdicts
+from caesar_agent.report import html_report
 from tests.report.samples import MARKUP, all_markup, every_status
 
 
@@ -119,3 +120,19 @@ def test_a_data_frame_keeps_its_types(verdicts, rows):
     frame = verdicts[rows].to_pandas()
     assert "claim" in frame[~frame.reusable]
     assert (frame.checked_at - frame.checked_capture_time).isna().all()
+
+
+def test_each_passage_of_a_file_names_its_page(verdicts):
+    citation = replace(
+        verdicts[0].citation, picked=True, page=2, passages=("A.", "B."), passage_pages=(2, 7)
+    )
+    verdict = replace(verdicts[0], citation=citation, current_passages=citation.passages)
+    for shown in (citation, verdict):
+        assert re.search(r"A\. \(page 2\) \w+: B\. \(page 7\)", text_of(shown))
+    assert "B. <small>(page 7)</small>" in html_report([verdict], {})
+
+
+def test_a_changed_value_ranks_above_a_changed_wording(verdicts):
+    value, wording = verdicts[3], verdicts[4]
+    for shown in (html_report([wording, value], {}), html_of(Verdicts([wording, value]))):
+        assert shown.index(value.citation.id) < shown.index(wording.citation.id)

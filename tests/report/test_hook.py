@@ -53,3 +53,19 @@ def test_the_hook_passes_until_the_source_changes(hook, site, tmp_path):
     failed = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
     assert failed.returncode == 1
     assert "memo.md:3: changed: 2027 became 2026" in failed.stdout
+
+
+def test_the_audit_hook_passes_until_the_source_changes(site, tmp_path):
+    hook = configured("audit.md")
+    assert all(re.search(hook["files"], name) for name in ("a.md", "a.html", "A.DOCX", "a.ipynb"))
+    url = site.put("/policy.md", "# Policy\n\nVersion 4 is supported until May 2027.\n")
+    (tmp_path / "memo.md").write_text(f"Version 4 is supported [until May 2027]({url}).\n")
+    with LocalIndex() as index:
+        index.add(url)
+
+    program, *arguments = shlex.split(hook["entry"])
+    command = [Path(sys.executable).with_name(program), *arguments, *hook["args"], "memo.md"]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
+    site.edit("/policy.md", "2027", "2026")
+    failed = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+    assert (failed.returncode, "2027 became 2026" in failed.stdout) == (1, True)

@@ -10,6 +10,7 @@ from typing import TypeAlias
 from urllib.parse import urlsplit
 
 from caesar_agent._core.extras import needs_extra
+from caesar_agent.audit import Finding, audit_text
 from caesar_agent.cli._exits import Exit
 from caesar_agent.cli._json_fields import claim_json
 from caesar_agent.cli.commands._demo_site import served_site
@@ -19,6 +20,7 @@ from caesar_agent.cli.terminal._verdicts import detail, diff_spans, headline, su
 from caesar_agent.client import Caesar, SourceLike
 from caesar_agent.drift import Edit, word_diff
 from caesar_agent.engine import LocalIndex
+from caesar_agent.report import audits
 from caesar_agent.tracker import Citation, CitationTracker, StaleClaimError, Verdict
 
 Retrieve: TypeAlias = Callable[[str], Sequence[SourceLike]]
@@ -29,6 +31,13 @@ _QUESTIONS = (
     ("LlamaIndex", "How are requests authenticated?", "Requests authenticate with an API key."),
 )
 _CORRECTED = "Version 4 has support until January 2027."
+_REPORT = """\
+Schools and charities get Larkspur at half price ([pricing]({site}/pricing)).
+The Team plan costs $10 per seat.[^1]
+Data is kept in Frankfurt ({site}/regions).
+
+[^1]: Larkspur pricing, {site}/pricing
+"""
 
 
 def demo(args: Namespace) -> Exit:
@@ -55,13 +64,17 @@ def demo(args: Namespace) -> Exit:
         for verdict in verdicts:
             url = verdict.citation.canonical_url
             show(_explained(verdict, before[url], client.snapshot(url).text))
-        show([Line(), summary(Counter(each.status for each in verdicts))])
+        show([summary(Counter(each.status for each in verdicts))])
 
-        show([Line(), _step(3, "Reuse a stale claim: it is refused until it is corrected"), Line()])
+        show([Line(), _step(3, "Reuse a stale claim: it is refused until it is corrected")])
         dated = verdicts[1].citation
         show([_reuse(tracker, dated)])
         show([detail("renewed as", tracker.renew(dated, claim=_CORRECTED).claim)])
         show([_reuse(tracker, dated)])
+
+        show([Line(), _step(4, "Audit the links of a report, as `caesar-agent audit FILE` does")])
+        audit = audit_text(_REPORT.format(site=site.origin), tracker, name="memo.md")
+        show(line for finding in audit for line in _audited(finding))
     if args.json:
         output.print_json_array(map(claim_json, verdicts))
     return Exit.OK
@@ -85,17 +98,22 @@ def _step(number: int, title: str) -> Line:
 
 
 def _cited(citation: Citation, framework: str, question: str) -> Iterator[Line]:
-    yield Line()
     yield titled("✓ cited", "green", citation.claim)
     yield detail(framework, f'"{question}" found {urlsplit(citation.canonical_url).path}')
     yield detail("evidence", citation.evidence)
 
 
 def _explained(verdict: Verdict, old_page: str, new_page: str) -> Iterator[Line]:
-    yield Line()
     yield headline(verdict.status, verdict.citation.claim)
     yield detail("diff", *diff_spans(verdict.diff or _edits(old_page, new_page)))
     yield detail("reason", verdict.reason)
+
+
+def _audited(finding: Finding) -> Iterator[Line]:
+    yield headline(audits.state(finding), (f"{finding.location}: ", "bold"), finding.claim or "")
+    if finding.reason:
+        yield detail("reason", finding.reason)
+    yield from (detail("passage", each) for each in finding.passages)
 
 
 def _reuse(tracker: CitationTracker, citation: Citation) -> Line:
