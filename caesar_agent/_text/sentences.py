@@ -29,6 +29,8 @@ _BEFORE_NUMBER = re.compile(
 _AFTER_ORDINAL = re.compile(
     r"Januar\b|Februar\b|März|April|Mai\b|Ju[nl]i|August|September|Oktober|November|Dezember"
 )
+# A unit of one letter looks like an initial: "at 70 °F.", "add 5 g.", "rated 12 V."
+_UNIT = re.compile(r"(?:[°º] ?[CFK]|degrees [CF]|\d ?[mglsh]|(?<![\d,])\d{1,3} ?[VWAKLFC])$")
 _LONGEST_ABBREVIATION = 6
 
 
@@ -60,6 +62,8 @@ def _ends_sentence(text: str, stop: re.Match[str]) -> bool:
         return True
     before = _group(_WORD.match(text[max(0, stop.start() - 12) : stop.start()][::-1]), 0)[::-1]
     after = _group(_NEXT_WORD.match(text, stop.end()), 1)
+    if after[:1].isupper() and _UNIT.search(text, max(0, stop.start() - 16), stop.start()):
+        return True
     if stop[0] == "." and _is_abbreviation(before, after):
         return False
     if after[:1].islower() and after.islower() and "_" not in after:

@@ -10,7 +10,7 @@ from caesar_agent.drift.document._page import Page, plain
 from caesar_agent.drift.matching._locate import Evidence, locate, nearest
 from caesar_agent.drift.words._compare import compare_whole_text, compare_words
 
-RULES_VERSION = 1
+RULES_VERSION = 2
 """Raised whenever a rule changes, so that comparisons made by older rules are not trusted."""
 
 __all__ = [

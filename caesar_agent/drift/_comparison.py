@@ -1,6 +1,7 @@
 """What a comparison found."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from caesar_agent.drift._status import Status
 from caesar_agent.drift.matching._locate import Evidence
@@ -15,17 +16,18 @@ class Comparison:
     old_text: str
     new_text: str | None = None
     judgeable: bool = False
-    """The evidence was edited, and nothing that governs it was."""
+    """The evidence, a heading or a lead-in was edited in a way that may be a mere rewording."""
     successor: Evidence | None = None
     """The evidence as it stands on the new page."""
     context: tuple[str, str] | None = None
     """The old and new text of the heading, lead-in or notice that changed."""
 
 
-@dataclass(frozen=True)
-class ContextChange:
+class ContextChange(NamedTuple):
     """A change in something that governs the evidence."""
 
     reason: str
     old: str
     new: str
+    judgeable: bool = False
+    """It may be a mere rewording, which a judge can uphold."""

@@ -3,11 +3,14 @@
 import re
 
 from caesar_agent._text.patterns import any_of, lowered
+from caesar_agent.drift.context._footnotes import block_before
+from caesar_agent.drift.context._furniture import is_furniture
 from caesar_agent.drift.document._blocks import Kind, Unit
 from caesar_agent.drift.document._page import Page
 from caesar_agent.drift.notices._vocabulary import THIS_PAGE, THIS_PAGE_ABROAD, THIS_SECTION
 
 _LONGEST_CHAIN = 25
+_MOST_SKIPPED = 8
 
 _OPENING = (
     r"(?:(?:and|but|so|yet|also|however|therefore|thus|then|now|today|currently|later|if|when"
@@ -53,8 +56,18 @@ def antecedents(page: Page, unit: Unit) -> list[Unit]:
             break
         if unit.block.kind is Kind.ITEM and unit.index == 0:
             unit = page.blocks[unit.block.opener].units[0]  # Items lean on their lead-in.
-        previous = page.before(unit)
-        if previous is None or previous.block.kind is Kind.HEADING:
+        if (previous := _sentence_before(page, unit)) is None:
             break
         chain.append(unit := previous)
     return chain
+
+
+def _sentence_before(page: Page, unit: Unit) -> Unit | None:
+    """The sentence before `unit` in its section, past any picture, credit or advertisement."""
+    if unit.index:
+        return page.before(unit)
+    block = block_before(page, unit.block)
+    for _ in range(_MOST_SKIPPED):
+        if block and block.kind is Kind.PARAGRAPH and is_furniture(block):
+            block = block_before(page, block)
+    return block.units[-1] if block and block.kind is not Kind.HEADING else None

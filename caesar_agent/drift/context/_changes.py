@@ -1,174 +1,187 @@
-"""Compares what gives evidence its meaning: headings, headers, lead-ins and antecedents."""
+"""Compares what gives evidence its meaning on two versions of a page."""
 
-import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from caesar_agent._text.folding import fold
 from caesar_agent.drift._comparison import ContextChange
 from caesar_agent.drift._diff import quoted
 from caesar_agent.drift.context._antecedents import antecedents
-from caesar_agent.drift.document._blocks import Block, Kind, Span, Unit
-from caesar_agent.drift.document._heading_numbers import unnumbered
+from caesar_agent.drift.context._brevity import Brevity, brevity_of
+from caesar_agent.drift.context._cards import card_labels
+from caesar_agent.drift.context._footnotes import footnotes
+from caesar_agent.drift.context._furniture import without_date_stamp
+from caesar_agent.drift.context._headings import heading_labels
+from caesar_agent.drift.context._labels import Label, Role
+from caesar_agent.drift.context._lead_ins import lead_in_labels
+from caesar_agent.drift.context._meaning import Bond, Effect, Setting, effect
+from caesar_agent.drift.context._tables import same_columns
+from caesar_agent.drift.document._blocks import Block, Kind, Span, Unit, text_of
 from caesar_agent.drift.document._page import Page
+from caesar_agent.drift.document._wording import wording
 
-_FULL_STOP = re.compile(r"""[.!。！।]["'”’)\]~]*(?: ?\[[^][]{1,20}\]_?)*$""")
-_POINTS_AHEAD = re.compile(r"\b(?:following|follows?|below|these)\b", re.IGNORECASE)
-_RUN_IN_LABEL = re.compile(r"[^:：]{1,40}(?:: |：)")
-_FOOTNOTE_MARK = re.compile(r"\[\^?[\w-]{1,20}\]|[†‡]|(?<=[\w.%])\*(?!\S)")
-_PAGE_FURNITURE = re.compile(
-    r"^(?:(?:last )?(?:updated|modified|edited|reviewed)|published|posted|(?:written )?by|share"
-    r"|advertisement|sponsored|skip to|home [>/›»]|stand:|mis à jour)\W|^advertisement$|©"
-    r"|\d (?:min(?:ute)? read|views|comments|likes|\w+ ago)\b|^[\W\d]*$|^\S*\[\S*$|更新",
-    re.IGNORECASE,
+# Labels that are compared with one another, under the name that a reason gives them.
+_GROUPS = (
+    ("the heading", (Role.TITLE,)),
+    ("the heading", (Role.HEADING,)),
+    ("the heading", (Role.CAPTION,)),
+    ("the lead-in", (Role.LEAD_IN, Role.CODE, Role.PREAMBLE)),
+    ("the label", (Role.NAME,)),
+    ("the label", (Role.NEARBY,)),
 )
-_LONGEST_GROUP = 200
-_LONGEST_LABEL = 80
-_MOST_LEAD_INS = 30
+# For evidence that is a full sentence, a short one, a phrase, and a bare value.
+_BONDS = {
+    Role.TITLE: (Bond.LOOSE, Bond.LOOSE, Bond.LOOSE, Bond.LOOSE),
+    Role.HEADING: (Bond.CLOSE, Bond.CLOSE, Bond.CLOSE, Bond.TIGHT),
+    Role.CAPTION: (Bond.LOOSE, Bond.CLOSE, Bond.CLOSE, Bond.TIGHT),
+    Role.LEAD_IN: (Bond.TIGHT, Bond.TIGHT, Bond.TIGHT, Bond.TIGHT),
+    Role.PREAMBLE: (Bond.LOOSE, Bond.CLOSE, Bond.CLOSE, Bond.TIGHT),
+    Role.NAME: (Bond.FAINT, Bond.FAINT, Bond.FAINT, Bond.TIGHT),
+    Role.NEARBY: (Bond.NONE, Bond.NONE, Bond.NONE, Bond.NONE),
+}
+_PLACED = (Role.TITLE, Role.HEADING, Role.CAPTION, Role.NAME)
 
 
-def governor_shift(old: Page, was: Span, new: Page, now: Span) -> ContextChange | None:
-    """The first thing over the evidence that differs between the two pages."""
-    return (
-        _heading_shift(old, was[0].block, new, now[0].block)
-        or _header_shift(was[0].block, now[0].block)
-        or _shift("the lead-in", _lead_ins(old, was[0]), _lead_ins(new, now[0]))
-        or _caption_shift(old, was[0].block, new, now[0].block)
-        or _shift("the sentence it leans on", _leaned_on(old, was), _leaned_on(new, now))
-        or _shift("the footnote", _footnotes(old, was), _footnotes(new, now))
-    )
+class _Side(NamedTuple):
+    """The evidence on one version of the page."""
+
+    page: Page
+    block: Block
+    labels: list[Label]
 
 
-def same_headings(old: Page, was: Block, new: Page, now: Block) -> bool:
-    """Whether two blocks stand under the same path of headings."""
-    return len(was.headings) == len(now.headings) and all(
-        old.titles[before].matches(new.titles[after])
-        for before, after in zip(was.headings, now.headings, strict=True)
-    )
-
-
-def _heading_shift(old: Page, was: Block, new: Page, now: Block) -> ContextChange | None:
-    if same_headings(old, was, new, now):
-        return None
-    before, after = list(was.headings), list(now.headings)
-    for end in (0, -1):
-        while before and after and old.titles[before[end]].matches(new.titles[after[end]]):
-            del before[end], after[end]
-    return _described(
-        "the heading", *(" > ".join(block.text for block in path) for path in (before, after))
-    )
-
-
-def _header_shift(was: Block, now: Block) -> ContextChange | None:
-    before, after = (row.header.text if row.header else "" for row in (was, now))
-    if fold(before).casefold() == fold(after).casefold() or was.columns == now.columns:
-        return None
-    return _described("the table's header", before, after)
-
-
-def _shift(what: str, before: list[str], after: list[str]) -> ContextChange | None:
-    if before == after:
-        return None
-    old_keys, new_keys = ([_key(text) for text in texts] for texts in (before, after))
-    if old_keys == new_keys:
-        return None
-    lost = [text for text, key in zip(before, old_keys, strict=True) if key not in new_keys]
-    gained = [text for text, key in zip(after, new_keys, strict=True) if key not in old_keys]
-    if not lost and not gained:
-        lost, gained = before, after
-    return _described(what, " ".join(lost), " ".join(gained))
-
-
-def _key(text: str) -> str:
-    """A lead-in is compared like a heading: without its number, case or closing mark."""
-    return fold(unnumbered(text)).casefold().removesuffix(": ").removesuffix(". ")
-
-
-def _described(what: str, old: str, new: str) -> ContextChange:
-    if not old:
-        return ContextChange(f"{what} {quoted(new)} is new", old, new)
-    if not new:
-        return ContextChange(f"{what} {quoted(old)} no longer stands over it", old, new)
-    return ContextChange(f"{what} changed from {quoted(old)} to {quoted(new)}", old, new)
-
-
-def _caption_shift(old: Page, was: Block, new: Page, now: Block) -> ContextChange | None:
-    before, after = ([block.caption.text] if block.caption else [] for block in (was, now))
-    shift = _shift("the heading", before, after)
-    if shift and (_is_plain_on(new, now, was.caption) or _is_plain_on(old, was, now.caption)):
-        return None  # The same line only gained or lost its bold.
-    return shift
-
-
-def _is_plain_on(page: Page, block: Block, caption: Block | None) -> bool:
-    section = page.sections[block.headings]
-    captions = {other.caption for other in section}
-    return caption is not None and any(
-        other.key == caption.key and other.index < block.index and other not in captions
-        for other in section
-    )
+def context_change(
+    old: Page, was: Span, new: Page, now: Span, claim: str | None = None
+) -> ContextChange | None:
+    """The gravest change around the evidence that can change what it means."""
+    changes = list(_changes(old, was, new, now, claim or ""))
+    if not changes or len(changes) == 1 or not all(each.judgeable for each in changes):
+        return min(changes, key=lambda each: each.judgeable, default=None)
+    before, after = ("\n".join(filter(None, side)) for side in zip(*(c[1:3] for c in changes)))
+    return ContextChange("; ".join(each.reason for each in changes), before, after, judgeable=True)
 
 
 def lead_ins(page: Page, unit: Unit) -> list[str]:
-    """What introduces the unit, innermost first."""
-    caption = unit.block.caption
-    return _lead_ins(page, unit) + ([caption.text] if caption else [])
+    """What introduces or labels the unit, innermost first."""
+    roles = (Role.TITLE, Role.HEADING, Role.NEARBY)
+    labels = _labels(page, (unit,), brevity_of((unit,)))
+    found = sorted((each for each in labels if each.role not in roles), key=lambda e: -e.block.index)
+    return list(dict.fromkeys(label.text for label in found))
 
 
-def _lead_ins(page: Page, unit: Unit) -> list[str]:
-    found = []
-    if unit.index and (label := _RUN_IN_LABEL.match(unit.block.units[0].text)):
-        found.append(label[0].strip())
-    if unit.index and (opening := unit.block.units[0]).text.endswith(("?", "？")):
-        found.append(opening.text)
-    block: Block | None = unit.block
-    while block and len(found) < _MOST_LEAD_INS:
-        found.extend(_introductions(page, block))
-        block = block.parent
-    return list(dict.fromkeys(found))
+def _labels(page: Page, span: Span, brevity: Brevity) -> list[Label]:
+    labels = [*heading_labels(page, span[0].block, brevity), *lead_in_labels(page, span[0])]
+    taken = {label.block for label in labels}
+    return labels + [each for each in card_labels(page, span, brevity) if each.block not in taken]
 
 
-def _introductions(page: Page, block: Block) -> Iterator[str]:
-    if block.kind is Kind.HEADING:
+def _changes(old: Page, was: Span, new: Page, now: Span, claim: str) -> Iterator[ContextChange]:
+    brevity = brevity_of(was)
+    then = _Side(old, was[0].block, _labels(old, was, brevity))
+    today = _Side(new, now[0].block, _labels(new, now, brevity))
+    texts = ([label.text for label in side.labels] for side in (then, today))
+    setting = Setting(old, new, text_of(now), claim, *texts)
+    for what, roles in _GROUPS:
+        lost, gained = _unmatched(then, today, roles, claim), _unmatched(today, then, roles, claim)
+        if lost or gained:
+            found = _effect(then, lost, today, gained, brevity, setting)
+            if found is not Effect.NONE:
+                before, after = (" > ".join(each.text for each in side) for side in (lost, gained))
+                is_reworded = bool(lost and gained) and found is Effect.DOUBTFUL
+                yield _described(what, before, after, judgeable=is_reworded)
+    if not same_columns(old, then.block, new, today.block):
+        headers = (row.header.text if row.header else "" for row in (then.block, today.block))
+        yield _described("the table's header", *headers)
+    earlier, later = antecedents(old, was[0]), antecedents(new, now[0])
+    if list(map(old.wording, earlier)) != list(map(new.wording, later)):
+        texts = ([unit.text for unit in chain] for chain in (earlier, later))
+        yield from _text_change("the sentence it leans on", *texts, setting=setting)
+    yield from _text_change("the footnote", footnotes(old, was), footnotes(new, now), setting=setting)
+
+
+def _unmatched(side: _Side, other: _Side, roles: tuple[Role, ...], claim: str) -> list[Label]:
+    """The labels in these roles that the other version lacks. A label may change its role."""
+
+    def stands(label: Label, twin: Label) -> bool:
+        number = label.title.number
+        is_named = " " in number and fold(number).casefold() in fold(claim).casefold()
+        is_demoted = twin.role is Role.NEARBY and label.role is not Role.NEARBY
+        return label.matches(twin) and not is_demoted and (not is_named or number == twin.title.number)
+
+    return [
+        label
+        for label in side.labels
+        if label.role in roles and not any(stands(label, twin) for twin in other.labels)
+    ]
+
+
+def _effect(
+    then: _Side,
+    lost: list[Label],
+    today: _Side,
+    gained: list[Label],
+    brevity: Brevity,
+    setting: Setting,
+) -> Effect:
+    roles = {label.role for label in (*lost, *gained)}
+    if Role.CODE in roles:
+        return Effect.DECISIVE
+    bond = min((_BONDS[role][brevity] for role in roles), key=lambda each: each.value)
+    if roles <= set(_PLACED):
+        places = [_place(each, then, today) for each in lost]
+        places += [_place(each, today, then) for each in gained]
+        if lost and gained and "across" in places and (brevity or Role.NAME not in roles):
+            return Effect.DECISIVE
+        if set(places) == {"same side"} and not (lost and gained):
+            bond = Bond.FAINT
+        elif not gained and Role.HEADING in roles:
+            was_touching = lost[-1].block.index + 1 == then.block.opener
+            bond = Bond.TIGHT if was_touching else Bond.CLOSE
+    numbers = {label.title.key for label in lost} & {label.title.key for label in gained}
+    if numbers and bond is not Bond.NONE:
+        return Effect.DECISIVE
+    before, after = (
+        " | ".join(without_date_stamp(each.title.text) or each.text for each in side)
+        for side in (lost, gained)
+    )
+    return effect(before, after, bond, setting)
+
+
+def _place(label: Label, side: _Side, other: _Side) -> str:
+    """Where the other version has a label's text, as seen from the evidence."""
+    was_above = label.block.index < side.block.index
+    found = [
+        block
+        for block in other.page.blocks
+        if block.kind in (Kind.HEADING, Kind.PARAGRAPH, Kind.ITEM)
+        and (
+            block.key == label.block.key
+            or (block in other.page.titles and other.page.titles[block].matches(label.title))
+        )
+    ]
+    if any((block.index < other.block.index) == was_above for block in found):
+        return "same side"
+    return "across" if found else "nowhere"
+
+
+def _text_change(
+    what: str, before: list[str], after: list[str], *, setting: Setting
+) -> Iterator[ContextChange]:
+    old_keys, new_keys = ([wording(text) for text in texts] for texts in (before, after))
+    if old_keys == new_keys:
         return
-    if block.parent:
-        yield block.parent.units[0].text
-    yield from _row_label(page, block)
-    above = page.blocks[block.opener - 1] if block.opener else None
-    is_beside = above and above.kind is Kind.PARAGRAPH and above.parent in (None, block.parent)
-    if above and (is_beside or above is block.parent):
-        last = above.units[-1].text
-        if _introduces(last, block):
-            yield last
+    lost = [text for text, key in zip(before, old_keys, strict=True) if key not in new_keys]
+    gained = [text for text, key in zip(after, new_keys, strict=True) if key not in old_keys]
+    old, new = (" ".join(texts) for texts in ((lost, gained) if lost or gained else (before, after)))
+    if effect(old, new, Bond.TIGHT, setting) is not Effect.NONE:
+        yield _described(what, old, new)
 
 
-def _introduces(sentence: str, block: Block) -> bool:
-    if sentence.endswith((":", "：", "?", "？")):
-        return True
-    if len(sentence) <= 2 * _LONGEST_LABEL and _PAGE_FURNITURE.search(sentence):
-        return False
-    is_whole = bool(_FULL_STOP.search(sentence))
-    if block.kind is Kind.PARAGRAPH:
-        return not is_whole and len(sentence) <= _LONGEST_LABEL
-    # Items that are not sentences mean nothing without the text before their list.
-    is_fragment = block.kind is Kind.ITEM and not _FULL_STOP.search(block.text)
-    return not is_whole or is_fragment or bool(_POINTS_AHEAD.search(sentence))
-
-
-def _row_label(page: Page, row: Block) -> Iterator[str]:
-    """A row with an empty first cell continues the last row that had one."""
-    if row.header and not row.cells[0]:
-        above = page.blocks[max(row.header.index + 1, row.index - _LONGEST_GROUP) : row.index]
-        yield from [other.cells[0] for other in above if other.cells and other.cells[0]][-1:]
-
-
-def _leaned_on(page: Page, span: Span) -> list[str]:
-    return [unit.text for unit in antecedents(page, span[0])]
-
-
-def _footnotes(page: Page, span: Span) -> list[str]:
-    marks = tuple({mark for unit in span for mark in _FOOTNOTE_MARK.findall(unit.text)})
-    marks = tuple(mark for mark in marks if mark.lower() != "[x]")
-    if not marks:
-        return []
-    below = page.blocks[span[-1].block.index + 1 :]
-    return [_FOOTNOTE_MARK.sub("", block.text) for block in below if block.text.startswith(marks)]
+def _described(what: str, old: str, new: str, *, judgeable: bool = False) -> ContextChange:
+    if not old:
+        reason = f"{what} {quoted(new)} is new"
+    elif not new:
+        reason = f"{what} {quoted(old)} no longer stands over it"
+    else:
+        reason = f"{what} changed from {quoted(old)} to {quoted(new)}"
+    return ContextChange(reason, old, new, judgeable)

@@ -5,10 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from itertools import groupby
+from operator import itemgetter
 
 from caesar_agent._text.folding import fold
 from caesar_agent._text.sentences import sentence_spans
 from caesar_agent.drift.document._caching import shared_cached_property
+from caesar_agent.drift.document._wording import wording
 
 
 class Kind(Enum):
@@ -41,7 +43,11 @@ class Block:
     cells: tuple[str, ...] = ()
     header: Block | None = field(default=None, repr=False)
     quoted: bool = False
+    is_trailing: bool = False
+    """It is in the quotations that end the page after a rule, where the engine puts sidebars."""
     level: int = 0
+    source: str = field(default="", repr=False)
+    """The Markdown of a heading or a paragraph, which shows its links, pictures and code."""
 
     @shared_cached_property
     def units(self) -> list[Unit]:
@@ -54,10 +60,14 @@ class Block:
 
     @shared_cached_property
     def columns(self) -> list[tuple[str, str]]:
-        """A row's cells, each with its column's name, in an order that ignores the table's."""
+        """A row's cells, each with its column's name, sorted by name.
+
+        So columns may be reordered, but cells under one name, or under none, keep their order.
+        """
         names = self.header.cells if self.header else [""] * len(self.cells)
         pairs = zip(names, self.cells, strict=False)
-        return sorted((fold(name).casefold(), fold(cell)) for name, cell in pairs)
+        named = ((wording(name).casefold(), wording(cell)) for name, cell in pairs)
+        return sorted(named, key=itemgetter(0))
 
 
 @dataclass(eq=False)

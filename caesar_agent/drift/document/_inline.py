@@ -14,6 +14,8 @@ from markdown_it.utils import EnvType
 from caesar_agent._text.sentences import sentences
 
 STRUCK = "~~"
+LINE_BREAK = "\u2028"
+HARD_BREAK = re.compile(r"(?:(?<! ) {2,}|\\)\n|<br ?/?>\n?")
 
 _PARSER = MarkdownIt("commonmark").enable("strikethrough")
 _MARK = re.compile(r"[\\`*\[<&~_](?<![^\W_]_)")
@@ -33,10 +35,15 @@ _MOST_MARKS = 1_500
 
 
 def render(source: str, env: EnvType) -> str:
-    """The text of `source` on one line. `env` holds the page's link definitions."""
+    """The text of `source`, with `LINE_BREAK` at each hard break.
+
+    `env` holds the page's link definitions.
+    """
     if any(mark in source for mark in "\\`*_[<&~"):
         source = "".join(_render_piece(piece, env) for piece in _pieces(source))
-    return one_line(source)
+    if source.isprintable():
+        return one_line(source)
+    return LINE_BREAK.join(map(one_line, source.replace("  \n", LINE_BREAK).split(LINE_BREAK)))
 
 
 def one_line(text: str) -> str:
@@ -69,8 +76,10 @@ def _render_piece(source: str, env: EnvType) -> str:
 
 def _text_of(token: Token) -> str:
     match token.type:
-        case "softbreak" | "hardbreak":
+        case "softbreak":
             return " "
+        case "hardbreak":
+            return LINE_BREAK
         case "s_open" | "s_close":
             return _STRIKE_EDGE
         case "image":
@@ -88,7 +97,7 @@ def _text_of_tag(tag: str) -> str:
     if name in _STRIKING_TAGS:
         return _STRIKE_EDGE
     if name in _BREAKING_TAGS:
-        return " "
+        return LINE_BREAK if name == "br" else " "
     if tag.startswith("<sup"):
         return "^"
     return "" if name in _SILENT_TAGS else tag

@@ -20,6 +20,7 @@ _REFERENCE_MARK = re.compile(
     r"(?:\^ )?\[ (?:\^ \w{1,20}|(?:note )?\d{1,3}|[a-z]|citation needed) \] "
     r"|(?<=[.,;] )\^ \d{1,3}(?:,\d{1,3})* "
 )
+_MARK_LIST = re.compile(r"\[ \d[\d,]{0,30}(?: [,-] \d[\d,]{0,30}){0,9} \] ")
 
 
 def levelled(stream: str) -> str:
@@ -30,6 +31,11 @@ def levelled(stream: str) -> str:
 def unreferenced(stream: str) -> str:
     """The same, from a site whose reference marks cannot be selected."""
     return levelled(_REFERENCE_MARK.sub(lambda mark: "* " * mark[0].count(" "), stream))
+
+
+def without_mark_lists(stream: str) -> str:
+    """The same, without marks that list several references, such as [3,4] and [3-5]."""
+    return unreferenced(_MARK_LIST.sub(lambda mark: "* " * mark[0].count(" "), stream))
 
 
 class LooseIndex:

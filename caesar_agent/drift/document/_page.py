@@ -9,8 +9,9 @@ from weakref import WeakKeyDictionary
 from caesar_agent.drift.document._blocks import Block, Kind, Span, Unit
 from caesar_agent.drift.document._caching import shared_cached_property
 from caesar_agent.drift.document._heading_numbers import Title, titles
-from caesar_agent.drift.document._loose_index import LooseIndex, levelled, unreferenced
+from caesar_agent.drift.document._loose_index import LooseIndex, levelled, unreferenced, without_mark_lists
 from caesar_agent.drift.document._parser import Memo, parse
+from caesar_agent.drift.document._wording import has_references, without_references, wording
 
 LINE_END = re.compile(r"\r\n?|\n")
 _WORD = re.compile(r"[^\W_]+")
@@ -53,8 +54,18 @@ class Page:
         return [LooseIndex(self.stream, each) for each in readings if each != self.stream]
 
     @shared_cached_property
+    def unmarked(self) -> LooseIndex:
+        """The page without any of its reference marks."""
+        return LooseIndex(self.stream, without_mark_lists(self.stream))
+
+    @shared_cached_property
     def titles(self) -> dict[Block, Title]:
-        return titles([block for block in self.blocks if block.kind is Kind.HEADING])
+        """Each heading, and each caption that has a number."""
+        return titles(self.blocks)
+
+    @shared_cached_property
+    def has_references(self) -> bool:
+        return has_references("\n".join(block.text for block in self.blocks if "[" in block.text))
 
     @shared_cached_property
     def sections(self) -> dict[tuple[Block, ...], list[Block]]:
@@ -65,6 +76,22 @@ class Page:
             if block.kind is Kind.HEADING:
                 sections[(*block.headings, block)] = []
         return sections
+
+    @shared_cached_property
+    def title(self) -> Block | None:
+        """The first heading, unless it is only the first of several of its rank."""
+        top = [block for block in self.sections[()] if block.kind is Kind.HEADING]
+        return top[0] if top and (len(top) == 1 or top[0].level == 1) else None
+
+    def wording(self, unit: Unit) -> str:
+        """The unit as it is compared. Whether a list item ends in a full stop is only style."""
+        block = unit.block
+        if block.kind in (Kind.CODE, Kind.INDENTED) or "`" in block.source:
+            key = unit.key
+        else:
+            is_marked = "[" in unit.text and self.has_references
+            key = wording(without_references(unit.text) if is_marked else unit.text)
+        return key[:-2] if block.kind is Kind.ITEM and key.endswith((" . ", " ; ", " , ")) else key
 
     def learn_from(self, other: "Page") -> None:
         """Spare this page, if it is not parsed yet, the work done on another version of it."""
@@ -78,7 +105,7 @@ class Page:
 
     def is_front(self, block: Block) -> bool:
         """Whether the block stands before the title or directly under it."""
-        return not block.headings or block.headings == (self._title,)
+        return not block.headings or block.headings == (self.title,)
 
     def find(self, key: str) -> Iterator[Range]:
         """Each place where the folded text `key` stands, as whole tokens."""
@@ -139,12 +166,6 @@ class Page:
             if unit is last:
                 break
         return tuple(units)
-
-    @shared_cached_property
-    def _title(self) -> Block | None:
-        """The first heading, unless it is only the first of several of its rank."""
-        top = [block for block in self.sections[()] if block.kind is Kind.HEADING]
-        return top[0] if top and (len(top) == 1 or top[0].level == 1) else None
 
     @shared_cached_property
     def _line_starts(self) -> list[int]:

@@ -11,6 +11,7 @@ from caesar_agent._text.markdown_blocks import Token
 from caesar_agent.drift.document._block_rules import block_tokens
 from caesar_agent.drift.document._blocks import Block, Kind
 from caesar_agent.drift.document._inline import one_line, render, strike
+from caesar_agent.drift.document._lines import LIST_MARKER, lines_of
 
 _BOLD_LINE = re.compile(r"(\*\*|__)[^*_\n]{1,80}(?<![.!。])\1:?")
 _DEFINITION = re.compile(r"^: +", re.MULTILINE)
@@ -48,7 +49,16 @@ def parse(markdown: str, memo: Memo) -> list[Block]:
     reader = _Reader(env, memo)
     for token in stream:
         reader.read(token)
+    trailing = reader.blocks[reader.last_rule :] if reader.last_rule else []
+    if all(block.quoted for block in trailing):
+        for block in trailing:
+            block.is_trailing = True
     return reader.blocks
+
+
+def _may_name_columns(cells: list[str]) -> bool:
+    """A row with a figure in it, or with a label such as "Born:", is data."""
+    return not any(cell.endswith(":") or any(map(str.isdigit, cell)) for cell in cells)
 
 
 @dataclass
@@ -63,6 +73,7 @@ class _Reader:
 
     def __init__(self, env: EnvType, memo: Memo) -> None:
         self.blocks: list[Block] = []
+        self.last_rule = 0
         self._env, self._memo = env, memo
         self._lines = (0, 0)
         self._headings: tuple[Block, ...] = ()
@@ -74,6 +85,7 @@ class _Reader:
         self._struck = False
         self._cells: list[str] | None = None
         self._header: Block | None = None
+        self._rows = 0
 
     def read(self, token: Token) -> None:
         self._lines = token.lines or self._lines
@@ -86,6 +98,8 @@ class _Reader:
                 self._cells = []
             case "tr_close":
                 self._add_row(self._cells or [])
+            case "hr" if not self._openers:
+                self.last_rule = len(self.blocks)
             case "fence":
                 self._add_code(token.content)
             case "code_block":
@@ -102,7 +116,7 @@ class _Reader:
             opened = [*self._openers, len(self.blocks)]
             self._openers = opened if token.nesting > 0 else self._openers[:-1]
             self._quotes += token.nesting * (token.tag == "blockquote")
-            self._header = None
+            self._header, self._rows = None, 0
 
     def _read_inline(self, source: str) -> None:
         if self._cells is not None:
@@ -116,11 +130,11 @@ class _Reader:
     def _add_heading(self, source: str, level: int) -> None:
         text = self._render(source)
         if self._openers:  # The title of a box or an item does not end the section around it.
-            self._add(Kind.PARAGRAPH, text)
+            self._add(Kind.PARAGRAPH, text, source=source)
             return
         self._headings = tuple(above for above in self._headings if above.level < level)
         self._caption = None
-        if block := self._add(Kind.HEADING, text, level=level):
+        if block := self._add(Kind.HEADING, text, level=level, source=source):
             self._headings += (block,)
 
     def _add_paragraph(self, source: str) -> None:
@@ -128,8 +142,7 @@ class _Reader:
         if is_caption:
             self._caption = None
         term, *definitions = _DEFINITION.split(source) if ": " in source else [source]
-        starts_item = self._items and self._items[-1].first is None
-        block = self._add(Kind.ITEM if starts_item else Kind.PARAGRAPH, self._render(term))
+        block = self._add_lines(term)
         if is_caption:
             self._caption = block
         if definitions and not block and self.blocks:
@@ -137,11 +150,31 @@ class _Reader:
         for definition in definitions:
             self._add(Kind.PARAGRAPH, self._render(definition), parent=block)
 
+    def _add_lines(self, source: str) -> Block | None:
+        """Add each line as a block. One that ends in a colon stands over those that follow it."""
+        lines = lines_of(source, self._render_lines(source))
+        whole, block = self._lines, None
+        under: dict[str, Block] = {}
+        for line in lines:
+            if len(lines) > 1:
+                self._lines = (whole[0] + line.first, min(whole[0] + line.last + 1, whole[1]))
+            starts_item = self._items and self._items[-1].first is None
+            introduces = line.text.endswith((":", "："))
+            kind = Kind.ITEM if starts_item else Kind.PARAGRAPH
+            block = self._add(kind, line.text, source=source, **under)
+            if block and introduces and not (under and LIST_MARKER.match(line.text)):
+                block.parent = under["parent"].parent if under else block.parent
+                under = {"parent": block}
+        self._lines = whole
+        return block
+
     def _add_row(self, cells: list[str]) -> None:
         text = one_line(" | ".join(cells)) if any(cells) else ""
         row = self._add(Kind.ROW, text, cells=tuple(cells), header=self._header)
-        self._header = self._header or row
-        self._cells = None
+        # Under an empty header, the first row may still name the columns.
+        if not self._rows or (self._rows == 1 and not self._header and _may_name_columns(cells)):
+            self._header = row
+        self._cells, self._rows = None, self._rows + 1
 
     def _add_code(self, code: str) -> None:
         opener, fence = len(self.blocks), self._lines[0]
@@ -171,7 +204,7 @@ class _Reader:
         opener = len(self.blocks)
         for tag, source in zip(map(str.lower, parts[::2]), parts[1::2], strict=True):
             if tag in ("table", "ul", "ol"):
-                opener, self._header = len(self.blocks), None
+                opener, self._header, self._rows = len(self.blocks), None, 0
             if edge := _LONE_STRIKE_TAG.fullmatch(source.strip()):
                 self._struck = not edge[1]
             elif tag == "tr":
@@ -185,6 +218,9 @@ class _Reader:
                 self._add_paragraph(_HTML_CELL_TAG.sub(" ", source))
 
     def _render(self, source: str) -> str:
+        return one_line(self._render_lines(source))
+
+    def _render_lines(self, source: str) -> str:
         if source not in self._memo.texts:
             self._memo.texts[source] = render(source, self._env)
         return self._memo.texts[source]

@@ -3,12 +3,14 @@
 from itertools import islice
 
 from caesar_agent._text.folding import fold
-from caesar_agent.drift.context._changes import governor_shift, same_headings
+from caesar_agent.drift.context._changes import context_change
+from caesar_agent.drift.context._headings import same_headings
 from caesar_agent.drift.document._blocks import Kind, Span, Unit
 from caesar_agent.drift.document._page import Page
 from caesar_agent.drift.matching._successor import neighbours, shared_neighbours
 
 _MOST_WEIGHED = 200
+_MOST_MARKS = 20
 
 
 def counterpart(old: Page, was: Span, new: Page) -> Span | None:
@@ -24,8 +26,8 @@ def counterpart(old: Page, was: Span, new: Page) -> Span | None:
         same_rank = len(olds) == len(news) and olds[news.index(now)] == was
         return shared_neighbours(old, was, new, now), same_rank
 
-    twins_then = [span for span in olds if not governor_shift(old, was, old, span)]
-    twins_now = [span for span in news if not governor_shift(old, was, new, span)]
+    twins_then = [span for span in olds if not context_change(old, was, old, span)]
+    twins_now = [span for span in news if not context_change(old, was, new, span)]
     if len(twins_now) >= max(1, len(twins_then)):
         return max(twins_now, key=closeness)
     for side in (0, 1):
@@ -45,7 +47,7 @@ def counterpart(old: Page, was: Span, new: Page) -> Span | None:
 
 
 def _stands_alike(old: Page, was: Span, new: Page, now: Span) -> bool:
-    return same_headings(old, was[0].block, new, now[0].block) and not governor_shift(
+    return same_headings(old, was[0].block, new, now[0].block) and not context_change(
         old, was, new, now
     )
 
@@ -54,11 +56,9 @@ def _copies(old: Page, was: Span, page: Page) -> list[Span]:
     """Every run of whole units on `page` that reads as `was` does on `old`."""
     lead = next((n for n, unit in enumerate(was) if unit.block.kind is not Kind.HEADING), None)
     if lead is None:
-        lead, anchors = 0, [heading.units[0] for heading in page.titles]
+        lead, anchors = 0, [each.units[0] for each in page.titles if each.kind is Kind.HEADING]
     else:
-        cells = was[lead].block.cells
-        needle = max(map(fold, cells), key=len) if cells else _wording(was[lead])
-        anchors = list(dict.fromkeys(page.unit_at(start) for start, _ in page.find(needle)))
+        anchors = _anchors(old, was[lead], page)
     copies = []
     for anchor in anchors:
         first: Unit | None = anchor
@@ -68,6 +68,20 @@ def _copies(old: Page, was: Span, page: Page) -> list[Span]:
         if len(run) == len(was) and _reads_alike(old, was, page, run):
             copies.append(run)
     return copies
+
+
+def _anchors(old: Page, unit: Unit, page: Page) -> list[Unit]:
+    """The units on `page` that may read as `unit` does."""
+    cells = unit.block.cells
+    needle = max(map(fold, cells), key=len) if cells else unit.key.rstrip(".;, ") + " "
+    found = [page.unit_at(start) for start, _ in page.find(needle.strip() and needle or unit.key)]
+    if page is not old and unit.block.key not in page.keys:
+        # A hyphen, a bullet or a reference mark may differ, which a search does not overlook.
+        wording, size = old.wording(unit), len(unit.text)
+        edited = (each for block in page.blocks_not_in(old) for each in block.units)
+        alike = (each for each in edited if abs(len(each.text) - size) <= _MOST_MARKS)
+        found += [each for each in alike if page.wording(each) == wording]
+    return list(dict.fromkeys(found))
 
 
 def _reads_alike(old: Page, was: Span, new: Page, now: Span) -> bool:
@@ -89,12 +103,6 @@ def _is_whole(was: Span, now: Span) -> bool:
 def _same(old: Page, before: Unit, new: Page, after: Unit) -> bool:
     if before.block.kind is after.block.kind is Kind.HEADING:
         return old.titles[before.block].matches(new.titles[after.block])
-    if before.key == after.key or _wording(before) == _wording(after):
+    if before.key == after.key or old.wording(before) == new.wording(after):
         return True
     return before.block.kind is Kind.ROW and before.block.columns == after.block.columns
-
-
-def _wording(unit: Unit) -> str:
-    """The unit's key. Whether list items end in a full stop is a matter of style."""
-    is_closed = unit.block.kind is Kind.ITEM and unit.key.endswith((" . ", " ; ", " , "))
-    return unit.key[:-2] if is_closed else unit.key

@@ -1,6 +1,8 @@
 """Finds a quote on a page, and widens it to its evidence."""
 
+import csv
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from rapidfuzz import fuzz, process
@@ -14,6 +16,8 @@ _MOST_WEIGHED = 200
 _LONGEST_COMPARED = 2_000
 _LIST_MARKER = re.compile(r"^[ \t]*(?:\d{1,3}[.)]|[-+*>])[ \t]+", re.MULTILINE)
 _LINK_TARGET = re.compile(r"\]\([^()\s]*(?:\([^()\s]*\)[^()\s]*)?(?: \"[^\"]*\")?\)")
+# A raised reference mark as a PDF viewer copies it: "nine hours.3 The", "trial3,4 found".
+_BARE_MARK = re.compile(r"(?:(?<=[a-z]{3})|(?<=[a-z)][.,;]))\[?\d{1,3}(?:[,–-]\d{1,3})*\]?(?!\w)")
 _ELLIPSIS = re.compile(r"^\s*(?:\.\.\.|…)|(?:\.\.\.|…)\s*$")
 
 
@@ -72,7 +76,21 @@ def occurrences(page: Page, quote: str) -> list[Range]:
     for index in page.as_copied:
         if found := list(index.find(tokens(_ELLIPSIS.sub("", quote)))):
             return found
+    for reading in _other_readings(quote):
+        if found := list(page.loose.find(tokens(reading))):
+            return found
+    if page.has_references or " [ " in page.stream:
+        return list(page.unmarked.find(tokens(_BARE_MARK.sub("", quote))))
     return []
+
+
+def _other_readings(quote: str) -> Iterator[str]:
+    """The quote as a row of a CSV file, `Lamp,"By air, fast",3`, and as a line of JSON."""
+    for separator in ",;":
+        if separator in quote and len(quote) <= _LONGEST_COMPARED:
+            rows = csv.reader(quote.replace("\0", "").splitlines(), delimiter=separator)
+            yield " | ".join(cell for row in rows for cell in row)
+    yield quote.strip().removesuffix(",")
 
 
 def matches(page: Page, quote: str) -> list[Range]:

@@ -4,7 +4,8 @@ from itertools import islice
 
 from rapidfuzz import fuzz, process
 
-from caesar_agent.drift.context._changes import same_headings
+from caesar_agent._text.stems import STOP_WORDS
+from caesar_agent.drift.context._headings import same_headings
 from caesar_agent.drift.document._blocks import Kind, Span, Unit
 from caesar_agent.drift.document._page import Page
 
@@ -50,6 +51,27 @@ def successor(old: Page, was: Span, new: Page) -> Span | None:
     }
     best = max(merits, key=merits.__getitem__, default=None)
     return best if best and merits[best] >= 0 else None
+
+
+def replacement(old: Page, was: Span, new: Page, now: Span) -> Span | None:
+    """Like text that has taken the evidence's place, while its own words stand elsewhere.
+
+    They may live on as history, or have traded places with a sentence about something else.
+    """
+    shared = shared_neighbours(old, was, new, now)
+    if not shared and (other := successor(old, was, new)):
+        if shared_neighbours(old, was, new, other) and not set(other) & set(now):
+            return other
+    if shared == 2 or len(was) > 1 or was[0].block.kind is not Kind.PARAGRAPH:
+        return None
+    before = old.before(was[0])
+    for start, _ in islice(new.find(before.key if before else ""), _SHORTLIST):
+        unit = new.after(new.unit_at(start))
+        if unit and unit.key != was[0].key and shared_neighbours(old, was, new, (unit,)) == 2:
+            opening = was[0].key.split()[0]
+            is_parallel = unit.key.startswith(f"{opening} ") and opening.lower() not in STOP_WORDS
+            return (unit,) if is_parallel else None
+    return None
 
 
 def likeness(old_key: str, new_key: str) -> float:

@@ -6,7 +6,7 @@ from enum import Enum, auto
 from weakref import WeakKeyDictionary
 
 from caesar_agent._text.folding import words
-from caesar_agent._text.patterns import lowered
+from caesar_agent._text.patterns import lowered, word_set
 from caesar_agent._text.words import MONTHS, topic_words
 from caesar_agent.drift.context._antecedents import leans
 from caesar_agent.drift.document._blocks import Kind, Unit
@@ -19,6 +19,11 @@ _HYPOTHESIS = re.compile(
     r"\b(?:if|unless|when|whether|once|until|would|could|not be|never)\b[^,;]*$"
 )
 _COURTESIES = topic_words("however please sorry unfortunately")
+_TIME_WORDS = frozenset(MONTHS) | word_set(
+    "monday tuesday wednesday thursday friday saturday sunday mon tue wed thu fri sat sun today "
+    "yesterday at on a p m am pm st nd rd th utc gmt bst cet cest et est edt ct pt pst pdt t z "
+    "minute minutes hour hours day days ago"
+)
 _SHORT_GAP = 30
 
 
@@ -112,7 +117,7 @@ def _is_said_of(text: str, page: re.Match[str], withdrawal: re.Match[str]) -> bo
 
 def _labelled(body: str, corrects: bool) -> Remark | None:
     terms = topic_words(body)
-    if not corrects and all(word[0].isdigit() or word in MONTHS for word in words(body)):
+    if not corrects and all(word[0].isdigit() or word in _TIME_WORDS for word in words(body)):
         return None  # "Updated: 3 March 2026" is a date stamp.
     withdrawal = known.WITHDRAWN.search(body)
     remark = _withdrawal(body, withdrawal) if withdrawal else None
@@ -156,8 +161,6 @@ def _direction(text: str, subject: str) -> Target | None:
 
 
 def _narrowing(text: str) -> Remark | None:
-    if known.EXCEPTION.search(text) and (leans(text) or known.CONTRAST.match(text)):
-        return Remark(Target.PREVIOUS, is_grave=False)
     if not known.NO_LONGER.search(text):
         is_news = known.NEWS.search(text) and any(map(str.isdigit, text))
         return Remark(Target.FIGURE, is_grave=False, terms=topic_words(text)) if is_news else None

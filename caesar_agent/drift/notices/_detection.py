@@ -11,18 +11,23 @@ from caesar_agent.drift._comparison import ContextChange
 from caesar_agent.drift._diff import quoted
 from caesar_agent.drift.document._blocks import Block, Kind, Span, Unit
 from caesar_agent.drift.document._page import Page
+from caesar_agent.drift.notices._badges import badge_change, withdrawing_stamp
 from caesar_agent.drift.notices._classification import Remark, Target, remark_in
-from caesar_agent.drift.notices._status_fields import dead_status, status_shift
+from caesar_agent.drift.notices._exceptions import added_exception, added_price
+from caesar_agent.drift.notices._status_fields import dead_status, status_change
 
 _NEAR_SENTENCES = 30
 _BANNER_BLOCKS = 4
 _LONGEST_TOPIC = 2_000
 
 
-def notice_shift(old: Page, was: Span, new: Page, now: Span) -> ContextChange | None:
+def notice_change(old: Page, was: Span, new: Page, now: Span) -> ContextChange | None:
     """A notice that bears on the evidence now and did not then, or one that was taken down."""
-    if shift := status_shift(old, was, new, now):
-        return shift
+    finders = (status_change, badge_change, _remark_change, added_exception, added_price)
+    return next(filter(None, (find(old, was, new, now) for find in finders)), None)
+
+
+def _remark_change(old: Page, was: Span, new: Page, now: Span) -> ContextChange | None:
     then, today = _Place(old, was), _Place(new, now)
     earlier, later = then.candidates(today), today.candidates(then)
     unmoved = set(earlier.values()) & set(later.values())
@@ -51,7 +56,8 @@ def withdrawal_over(page: Page, span: Span) -> str | None:
     place = _Place(page, span)
     units = (unit for block in page.blocks for unit in block.units if unit not in span)
     plain = (unit for unit in units if (remark := remark_in(unit)) and remark.is_plain)
-    return dead_status(page, span) or next((unit.text for unit in place.notices(plain)), None)
+    found = dead_status(page, span) or withdrawing_stamp(page)
+    return found or next((unit.text for unit in place.notices(plain)), None)
 
 
 def _is_explicit(unit: Unit) -> bool:
@@ -161,7 +167,7 @@ class _Place:
         above = self._page.blocks[max(0, block.index - 1)]
         is_set_off = block.quoted or above.kind is Kind.HEADING or block.caption is not None
         at_top = block.index <= _BANNER_BLOCKS and (is_set_off or not block.index)
-        return self._page.is_front(block) and (at_top or block.quoted)
+        return self._page.is_front(block) and (at_top or block.quoted) and not block.is_trailing
 
     def _surroundings(self) -> Iterator[Unit]:
         first, last = self._span[0], self._span[-1]

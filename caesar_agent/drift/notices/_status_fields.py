@@ -8,7 +8,7 @@ from caesar_agent.drift._comparison import ContextChange
 from caesar_agent.drift._diff import quoted
 from caesar_agent.drift.document._blocks import Block, Kind, Span
 from caesar_agent.drift.document._page import Page
-from caesar_agent.drift.notices._vocabulary import DEAD_STATUS, STATUS_FIELD, STATUS_NAME, WITHDRAWN
+from caesar_agent.drift.notices._vocabulary import DEAD_STATUS, STATUS_FIELD, STATUS_NAME, STATUS_OF_A_THING, WITHDRAWN
 
 _PAGE_TOP = 30
 _SECTION_TOP = 6
@@ -16,7 +16,7 @@ _LONGEST_FIELDS = 400
 _LONGEST_VALUE = 3
 
 
-def status_shift(old: Page, was: Span, new: Page, now: Span) -> ContextChange | None:
+def status_change(old: Page, was: Span, new: Page, now: Span) -> ContextChange | None:
     """A status over the evidence that changed, or a new one that withdraws it."""
     earlier, later = _blocks_over(old, was), _blocks_over(new, now)
     if [block.key for block in earlier] == [block.key for block in later]:
@@ -24,12 +24,12 @@ def status_shift(old: Page, was: Span, new: Page, now: Span) -> ContextChange | 
     before, after = _statuses(old, earlier), _statuses(new, later)
     lost = [value for value in before if value not in after]
     gained = [value for value in after if value not in before]
-    if lost and gained:
-        then, today = before[lost[0]], after[gained[0]]
+    if lost and gained and _governs(after[gained[0]], now[0].block):
+        then, today = before[lost[0]].text, after[gained[0]].text
         return ContextChange(
             f"the status changed from {quoted(then)} to {quoted(today)}", then, today
         )
-    if dead := [after[value] for value in gained if _is_dead(value)]:
+    if dead := [after[value].text for value in gained if _is_dead(value)]:
         return ContextChange(f"the status is now {quoted(dead[0])}", "", dead[0])
     return None
 
@@ -37,16 +37,24 @@ def status_shift(old: Page, was: Span, new: Page, now: Span) -> ContextChange | 
 def dead_status(page: Page, span: Span) -> str | None:
     """The text of a status over `span` that says that it was rejected, withdrawn or the like."""
     statuses = _statuses(page, _blocks_over(page, span))
-    return next((text for value, text in statuses.items() if _is_dead(value)), None)
+    return next((block.text for value, block in statuses.items() if _is_dead(value)), None)
+
+
+def _governs(field: Block, home: Block) -> bool:
+    """A "System status" or an "Order status" is a fact of its own, which other sections outlive."""
+    if field.headings == home.headings:
+        return True
+    names = (field, field.parent, *field.headings[-1:])
+    return not any(name and STATUS_OF_A_THING.match(lowered(name.text)) for name in names)
 
 
 def _is_dead(value: str) -> bool:
     return bool(DEAD_STATUS.search(value) or WITHDRAWN.search(value))
 
 
-def _statuses(page: Page, blocks: list[Block]) -> dict[str, str]:
-    """Each status value in `blocks`, with the text that gives it."""
-    return {value: block.text for block in blocks for value in _values(page, block)}
+def _statuses(page: Page, blocks: list[Block]) -> dict[str, Block]:
+    """Each status value in `blocks`, with the block that gives it."""
+    return {value: block for block in blocks for value in _values(page, block)}
 
 
 def _blocks_over(page: Page, span: Span) -> list[Block]:

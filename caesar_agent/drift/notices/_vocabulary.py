@@ -120,16 +120,53 @@ ASIDE = re.compile(
 )
 EXCEPTION = any_of(
     r"(?:not|\w+n't|never) appl(?:y|ies|icable)|only appl(?:y|ies)|appl(?:y|ies) only"
-    r"|(?:not|\w+n't) (?:the case|available|true|included?|cover)|except|exceptions?|excludes?"
+    r"|(?:not|\w+n't) (?:the case|available|true|included?|cover(?:ed)?|valid|eligible|qualify)"
+    r"|no longer (?:appl(?:y|ies)|covers?|includes?|qualif(?:y|ies))|^except|exceptions?"
+    r"|exclude[sd]?|excluding|exclusions|exempt|ineligible|^unless|^only (?:if|for|when|on|in)"
+    r"|(?:valid|applicable|offered) only|only valid|(?:restrictions|conditions) apply"
     r"|(?:only (?:true|holds|available)|(?:true|holds|available) only)"
     r"|^(?:but|however,?) (?:not|only)|gilt (?:nicht|nur)|ne s'applique (?:pas|que)|no se aplica",
     "不适用|除外|適用されません",
 )
 NEWS = any_of(r"now|as of|from now on|going forward|actually|in fact|instead|^effective")
-CONTRAST = any_of(r"however|but|except|exception|unless|that said|though")
+CONTRAST = re.compile(
+    r"^(?:however|but|yet|except|unless|that said|even so|nevertheless|nonetheless|notwithstanding"
+    r"|jedoch|allerdings|aber|cependant|toutefois|mais|sin embargo|pero|no entanto|tuttavia|echter"
+    r"|однако|но)\b|, (?:however|though)[,.]|\b(?:jedoch|allerdings|toutefois)\b"
+    r"|^(?:但|不过|不過|然而|ただし|しかし|단,|다만|하지만)"
+)
+LIMITATION = any_of(
+    r"(?:limited|restricted|subject) to|provided that|as long as|capped|surcharge|extra (?:fee|charge)"
+    r"|(?:requires?|ends?|ended|expires?|expired|stops?|stopped|suspended|paused|waived)"
+)
+PRICE_WORDS = re.compile(r"\b(?:sale|price|only|offer|special|today|regular)\b", re.IGNORECASE)
+
+BADGE = re.compile(
+    r"(?:(?:currently|temporarily|permanently|now|event|item|product|registration|booking"
+    r"|applications?|position|offer|sales?|tickets?|listing|show|job|vacancy) )*"
+    r"(?:sold(?:[ -]out)?|out of stock|(?:no longer|not) (?:available|in stock|on sale|sold|offered"
+    r"|accepting \w+)|unavailable|discontinued|cancell?ed|postponed|rescheduled|suspended|closed"
+    r"|expired|ended|filled|fully booked|full|waitlist(?: only)?|recalled|withdrawn|retired"
+    r"|archived|legacy|end of life|coming soon|back-?order(?:ed)?|under offer|let agreed"
+    r"|ausverkauft|abgesagt|nicht (?:mehr )?(?:verfügbar|lieferbar)|épuisée?|annulée?|complet"
+    r"|rupture de stock|agotad[oa]|cancelad[oa]|esgotad[oa]|esaurito|annullato|uitverkocht"
+    r"|geannuleerd|нет в наличии|отмен[её]н\w*|已?售罄|缺货|已取消|売り切れ|完売|中止|품절|취소)"
+    r"(?: (?:online|for (?:now|the season)|until .{1,30}|due to .{1,30}))?\W*"
+)
+WITHDRAWING_STAMP = any_of(
+    r"retracted|retraction|super[sc]eded|withdrawn|obsolete|void|cancell?ed|rescinded|revoked"
+    r"|repealed|expired|deprecated|outdated|invalid|do not use|ungültig|zurückgezogen|annulé|anulado",
+    "作废|撤回|廃止",
+)
+HARMLESS_STAMP = word_set(
+    "confidential strictly private internal restricted public official use only for and copy "
+    "original controlled certified true approved final received filed paid signed scanned urgent "
+    "important do not distribute top secret vertraulich kopie confidentiel confidencial"
+)
 
 _STATUS = r"status|statut|estado|stato|статус|状态|状態|ステータス|상태"
 STATUS_NAME = re.compile(rf"(?:[\w-]+ )?(?:{_STATUS}|state|lifecycle|stability)")
+STATUS_OF_A_THING = re.compile(rf"(?!(?:{_DOCUMENT}|current|release) )[\w-]+ (?:{_STATUS})\b")
 STATUS_FIELD = re.compile(
     rf"(?:\b(?:{_STATUS})|^(?:state|lifecycle|stability)) ?[:|]\W*"
     r"((?:no longer |not |in |under |\d - )?[^\W\d][\w-]*)"
