@@ -6,6 +6,7 @@ from typing import Literal
 
 from rapidfuzz.distance import Indel, Postfix, Prefix
 
+from caesar_agent._core.public import public
 from caesar_agent._text.folding import NUMBER, WORD, fold
 
 _SIGNED = rf"(?:(?<![\w)%-])[-−])?{NUMBER}"
@@ -15,9 +16,15 @@ _MOST_NAMED = 3
 _LONGEST_SHOWN = 120
 
 
+@public()
 @dataclass(frozen=True)
 class Edit:
-    """A run of words that was kept, deleted or inserted."""
+    """A run of words that was kept, deleted or inserted.
+
+    Attributes:
+        op: What happened to the words: "equal", "delete" or "insert".
+        text: The words, with the spaces that follow them.
+    """
 
     op: Literal["equal", "delete", "insert"]
     text: str

@@ -19,10 +19,10 @@ _LONGEST_READ = 400
 _VALUE_WORDS = word_set(
     "yes free included unlimited custom available unavailable open closed stock sold operational "
     "degraded performance major minor partial outage maintenance down online offline normal good "
-    "service delays severe active inactive supported unsupported enabled disabled required optional "
-    "user seat person month mo year yr week day night hour minute months years weeks days hours "
-    "minutes min mins am pm k m bn million billion kb mb gb tb kg g km cm mm ml usd eur gbp euros "
-    "dollars pounds percent"
+    "service delays severe active inactive supported unsupported enabled disabled required "
+    "optional user seat person month mo year yr week day night hour minute months years weeks days "
+    "hours minutes min mins am pm k m bn million billion kb mb gb tb kg g km cm mm ml usd eur gbp "
+    "euros dollars pounds percent"
 ) | frozenset(MONTHS)
 
 

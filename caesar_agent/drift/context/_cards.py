@@ -50,7 +50,11 @@ def lines_above(page: Page, block: Block) -> list[Block]:
         room -= len(above.text)
         if above.kind is Kind.HEADING or above is block.parent or room < 0:
             break
-        if above.kind is Kind.PARAGRAPH and above.parent is block.parent and above.quoted == block.quoted:
+        if (
+            above.kind is Kind.PARAGRAPH
+            and above.parent is block.parent
+            and above.quoted == block.quoted
+        ):
             found.append(above)
     return found
 

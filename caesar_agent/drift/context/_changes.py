@@ -55,9 +55,10 @@ def context_change(
 ) -> ContextChange | None:
     """The gravest change around the evidence that can change what it means."""
     changes = list(_changes(old, was, new, now, claim or ""))
-    if not changes or len(changes) == 1 or not all(each.judgeable for each in changes):
+    if not changes or not all(each.judgeable for each in changes):
         return min(changes, key=lambda each: each.judgeable, default=None)
-    before, after = ("\n".join(filter(None, side)) for side in zip(*(c[1:3] for c in changes)))
+    before = "\n".join(each.old for each in changes)
+    after = "\n".join(each.new for each in changes)
     return ContextChange("; ".join(each.reason for each in changes), before, after, judgeable=True)
 
 
@@ -65,7 +66,9 @@ def lead_ins(page: Page, unit: Unit) -> list[str]:
     """What introduces or labels the unit, innermost first."""
     roles = (Role.TITLE, Role.HEADING, Role.NEARBY)
     labels = _labels(page, (unit,), brevity_of((unit,)))
-    found = sorted((each for each in labels if each.role not in roles), key=lambda e: -e.block.index)
+    found = sorted(
+        (each for each in labels if each.role not in roles), key=lambda e: -e.block.index
+    )
     return list(dict.fromkeys(label.text for label in found))
 
 
@@ -96,7 +99,9 @@ def _changes(old: Page, was: Span, new: Page, now: Span, claim: str) -> Iterator
     if list(map(old.wording, earlier)) != list(map(new.wording, later)):
         texts = ([unit.text for unit in chain] for chain in (earlier, later))
         yield from _text_change("the sentence it leans on", *texts, setting=setting)
-    yield from _text_change("the footnote", footnotes(old, was), footnotes(new, now), setting=setting)
+    yield from _text_change(
+        "the footnote", footnotes(old, was), footnotes(new, now), setting=setting
+    )
 
 
 def _unmatched(side: _Side, other: _Side, roles: tuple[Role, ...], claim: str) -> list[Label]:
@@ -106,7 +111,9 @@ def _unmatched(side: _Side, other: _Side, roles: tuple[Role, ...], claim: str) -
         number = label.title.number
         is_named = " " in number and fold(number).casefold() in fold(claim).casefold()
         is_demoted = twin.role is Role.NEARBY and label.role is not Role.NEARBY
-        return label.matches(twin) and not is_demoted and (not is_named or number == twin.title.number)
+        return (
+            label.matches(twin) and not is_demoted and (not is_named or number == twin.title.number)
+        )
 
     return [
         label
@@ -172,7 +179,9 @@ def _text_change(
         return
     lost = [text for text, key in zip(before, old_keys, strict=True) if key not in new_keys]
     gained = [text for text, key in zip(after, new_keys, strict=True) if key not in old_keys]
-    old, new = (" ".join(texts) for texts in ((lost, gained) if lost or gained else (before, after)))
+    old, new = (
+        " ".join(texts) for texts in ((lost, gained) if lost or gained else (before, after))
+    )
     if effect(old, new, Bond.TIGHT, setting) is not Effect.NONE:
         yield _described(what, old, new)
 

@@ -14,7 +14,8 @@ _STAMPED = (
     r"|publié|actualizado|publicado|atualizado|aggiornato|bijgewerkt|обновлено"
 )
 _DATE_STAMP = re.compile(
-    rf"(?:\b(?:{_STAMPED})\b|更新日?|公開日)\W{{0,3}}(?:[^\W\d]+\W{{1,2}}){{0,4}}\d.*", re.IGNORECASE
+    rf"(?:\b(?:{_STAMPED})\b|更新日?|公開日)\W{{0,3}}(?:[^\W\d]+\W{{1,2}}){{0,4}}\d.*",
+    re.IGNORECASE,
 )
 _COUNTED = (
     r"views?|comments?|likes?|shares?|votes?|ratings?|reviews?|stars?|replies|responses|followers"
@@ -25,12 +26,14 @@ _CREDIT_OR_COUNT = re.compile(
     r"|^(?:photos?|photograph|foto|image|picture|illustration|video|credits?|source|author|tags?"
     r"|filed under|categor(?:y|ies)|related|see also|read (?:more|also|next))\b ?[:|]"
     r"|^(?:skip|jump|back) to\b|^home ?[>/›»]|\b(?:getty|shutterstock|reuters|unsplash)\b|©"
-    rf"|\d\w?\)? (?:{_COUNTED})\b|^(?:{_COUNTED}) ?[(:]? ?\d*\)?$|^(?:rated )?[\d.]+ (?:out of|/) ?5\b"
+    rf"|\d\w?\)? (?:{_COUNTED})\b|^(?:{_COUNTED}) ?[(:]? ?\d*\)?$"
+    r"|^(?:rated )?[\d.]+ (?:out of|/) ?5\b"
 )
 _CONTROL = re.compile(
     r"(?:(?:ad|advert(?:isement)?|sponsored(?: content)?|anzeige|publicité|publicidad|print|share"
     r"|save|pin|rate|tweet|e-?mail|copy|link|listen|bookmark|follow|facebook|twitter|linkedin"
-    r"|whatsapp|pinterest|reddit|menu|close|search|edit|expand|collapse|(?:read|learn|show|see) more"
+    r"|whatsapp|pinterest|reddit|menu|close|search|edit|expand|collapse"
+    r"|(?:read|learn|show|see) more"
     r"|add to (?:cart|basket|bag)|buy now|get started|contact (?:us|sales)|sign (?:in|up)|log ?in"
     r"|(?:most )?popular|recommended|best value|featured|new"
     r"|(?:story|article) continues\b.*)(?: (?:on|via))?(?: (?:this|it|us))?"

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
+from itertools import pairwise
 
 from caesar_agent._text.folding import fold, tokens
 from caesar_agent.drift.context._terms import Term, Weight, keys, terms
@@ -120,14 +121,16 @@ def _is_renamed(lost: list[Term], gained: list[Term], setting: Setting) -> bool:
     """Whether "Heron guide" became "Egret guide". "Shipping" to "Delivery" is a rewording."""
     if max(len(lost), len(gained)) > _LONGEST_SWAP:
         return False
-    names = [[t for t in side if t.is_decisive or setting.may_be_name(t)] for side in (lost, gained)]
+    names = [
+        [t for t in side if t.is_decisive or setting.may_be_name(t)] for side in (lost, gained)
+    ]
     return all(names) and not all(_NOUN_ENDING.search(t.text) for side in names for t in side)
 
 
 def _is_narrowed(new: Sequence[Term], news: list[Term]) -> bool:
     """Whether "Prices" became "Prices for Canada"."""
     words = [term for term in new if term.weight is not Weight.FILLER]
-    return any(a.key in _NARROWING and b in news for a, b in zip(words, words[1:], strict=False))
+    return any(a.key in _NARROWING and b in news for a, b in pairwise(words))
 
 
 def _is_reordered(old: Sequence[Term], new: Sequence[Term]) -> bool:

@@ -9,12 +9,13 @@ _QUALIFIER = any_of(
 )
 
 STATES = word_set(
-    "legacy former old older previous prior past history historical historic archive archived deprecated "
-    "obsolete outdated retired discontinued expired withdrawn retracted superseded repealed revoked "
-    "rejected cancelled canceled postponed suspended closed ended removed sold unavailable "
-    "unsupported draft proposed planned upcoming future soon beta preview experimental temporary "
-    "myth myths false incorrect wrong debunked rumor rumour satire hypothetical "
-    "veraltet ehemalig früher entwurf ancien ancienne obsolète anterior antiguo borrador"
+    "legacy former old older previous prior past history historical historic archive archived "
+    "deprecated obsolete outdated retired discontinued expired withdrawn retracted "
+    "superseded repealed revoked rejected cancelled canceled postponed suspended closed ended "
+    "removed sold unavailable unsupported draft proposed planned upcoming future soon beta "
+    "preview experimental temporary myth myths false incorrect wrong debunked rumor rumour satire "
+    "hypothetical veraltet ehemalig früher entwurf ancien ancienne obsolète anterior "
+    "antiguo borrador"
 )
 """Words that say that the text under them is not in force, or not yet."""
 

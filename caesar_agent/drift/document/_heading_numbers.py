@@ -13,7 +13,8 @@ _LEVELS = r"(?:\d{1,3}|[A-Z])(?:[.-]\d{1,3})*"
 _PARTS = r"(?i:chapter|section|part|appendix|step|table|figure|fig\.|listing|example|§)"
 _NUMBERING = re.compile(
     # In "Part A costs" the letter belongs to the phrase, so a mark or a capital must follow.
-    rf"{_PARTS} ?(?:\d{{1,3}}(?:[.-]\d{{1,3}})* (?=[^\sa-z-])|(?:{_LEVELS}|[IVXL]+)(?:[.:]| -) (?=\S))"
+    rf"{_PARTS} ?(?:\d{{1,3}}(?:[.-]\d{{1,3}})* (?=[^\sa-z-])"
+    rf"|(?:{_LEVELS}|[IVXL]+)(?:[.:]| -) (?=\S))"
     r"|\(?(?:(?:\d{1,3}|[A-Z])(?:\.\d{1,3})*|[IVXL]+|[ivx]+|[a-z])[.)] (?=\S)"
     r"|\d{1,3}[.、](?=[^\x00-\x7f])|第[\d一二三四五六七八九十]+[章节節] ?|[一二三四五六七八九十]+、"
 )
@@ -46,6 +47,12 @@ def title_of(text: str) -> Title:
     text = _ANCHOR.sub("", normalize(text))
     found = _NUMBERING.match(text)
     return _title(text[found.end() :], found[0]) if found else _title(text)
+
+
+def unnumbered(line: str) -> str:
+    """A line without a number such as "Table 3."."""
+    found = _NUMBERING.match(line)
+    return line[found.end() :] if found else line
 
 
 def titles(blocks: list[Block]) -> dict[Block, Title]:

@@ -9,7 +9,12 @@ from weakref import WeakKeyDictionary
 from caesar_agent.drift.document._blocks import Block, Kind, Span, Unit
 from caesar_agent.drift.document._caching import shared_cached_property
 from caesar_agent.drift.document._heading_numbers import Title, titles
-from caesar_agent.drift.document._loose_index import LooseIndex, levelled, unreferenced, without_mark_lists
+from caesar_agent.drift.document._loose_index import (
+    LooseIndex,
+    levelled,
+    unreferenced,
+    without_mark_lists,
+)
 from caesar_agent.drift.document._parser import Memo, parse
 from caesar_agent.drift.document._wording import has_references, without_references, wording
 
@@ -31,7 +36,8 @@ class Page:
 
     @shared_cached_property
     def blocks(self) -> list[Block]:
-        return parse(self.markdown, self._memo)
+        blocks, self._memo = parse(self.markdown, self._memo)
+        return blocks
 
     @shared_cached_property
     def keys(self) -> frozenset[str]:
@@ -96,7 +102,7 @@ class Page:
     def learn_from(self, other: "Page") -> None:
         """Spare this page, if it is not parsed yet, the work done on another version of it."""
         if "blocks" not in vars(self) and other.blocks:
-            self._memo = other._memo.copy()
+            self._memo = other._memo
 
     def blocks_not_in(self, other: "Page") -> list[Block]:
         if other not in self._lacking:

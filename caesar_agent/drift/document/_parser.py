@@ -35,25 +35,23 @@ class Memo:
     texts: dict[str, str] = field(default_factory=dict)
     keys: dict[str, str] = field(default_factory=dict)
 
-    def copy(self) -> "Memo":
-        return Memo(self.links, self.texts.copy(), self.keys.copy())
 
-
-def parse(markdown: str, memo: Memo) -> list[Block]:
-    """The blocks of `markdown` that have text, in reading order."""
+def parse(markdown: str, earlier: Memo) -> tuple[list[Block], Memo]:
+    """The blocks of `markdown` that have text, in reading order, and the work done for them."""
     env: EnvType = {}
     stream = block_tokens(markdown, env)
     links = set(env.get("references", ()))
-    if links != memo.links:  # They decide whether `[this]` is a link.
-        memo.links, memo.texts = links, {}
-    reader = _Reader(env, memo)
+    if links != earlier.links:  # They decide whether `[this]` is a link.
+        earlier = Memo(keys=earlier.keys)
+    memo = Memo(links)
+    reader = _Reader(env, earlier, memo)
     for token in stream:
         reader.read(token)
     trailing = reader.blocks[reader.last_rule :] if reader.last_rule else []
     if all(block.quoted for block in trailing):
         for block in trailing:
             block.is_trailing = True
-    return reader.blocks
+    return reader.blocks, memo
 
 
 def _may_name_columns(cells: list[str]) -> bool:
@@ -71,10 +69,10 @@ class _Item:
 class _Reader:
     """Follows the parser's opening and closing tokens, and collects the blocks between them."""
 
-    def __init__(self, env: EnvType, memo: Memo) -> None:
+    def __init__(self, env: EnvType, earlier: Memo, memo: Memo) -> None:
         self.blocks: list[Block] = []
         self.last_rule = 0
-        self._env, self._memo = env, memo
+        self._env, self._earlier, self._memo = env, earlier, memo
         self._lines = (0, 0)
         self._headings: tuple[Block, ...] = ()
         self._heading_level = 0
@@ -222,13 +220,13 @@ class _Reader:
 
     def _render_lines(self, source: str) -> str:
         if source not in self._memo.texts:
-            self._memo.texts[source] = render(source, self._env)
+            self._memo.texts[source] = self._earlier.texts.get(source) or render(source, self._env)
         return self._memo.texts[source]
 
     def _add(self, kind: Kind, text: str, **details: Any) -> Block | None:
         text = strike(text) if self._struck else text
         if text not in self._memo.keys:
-            self._memo.keys[text] = fold(text)
+            self._memo.keys[text] = self._earlier.keys.get(text) or fold(text)
         if not (key := self._memo.keys[text]):
             return None
         index = len(self.blocks)

@@ -74,7 +74,7 @@ def _anchors(old: Page, unit: Unit, page: Page) -> list[Unit]:
     """The units on `page` that may read as `unit` does."""
     cells = unit.block.cells
     needle = max(map(fold, cells), key=len) if cells else unit.key.rstrip(".;, ") + " "
-    found = [page.unit_at(start) for start, _ in page.find(needle.strip() and needle or unit.key)]
+    found = [page.unit_at(start) for start, _ in page.find((needle.strip() and needle) or unit.key)]
     if page is not old and unit.block.key not in page.keys:
         # A hyphen, a bullet or a reference mark may differ, which a search does not overlook.
         wording, size = old.wording(unit), len(unit.text)

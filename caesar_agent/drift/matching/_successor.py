@@ -59,9 +59,9 @@ def replacement(old: Page, was: Span, new: Page, now: Span) -> Span | None:
     They may live on as history, or have traded places with a sentence about something else.
     """
     shared = shared_neighbours(old, was, new, now)
-    if not shared and (other := successor(old, was, new)):
-        if shared_neighbours(old, was, new, other) and not set(other) & set(now):
-            return other
+    other = None if shared else successor(old, was, new)
+    if other and shared_neighbours(old, was, new, other) and not set(other) & set(now):
+        return other
     if shared == 2 or len(was) > 1 or was[0].block.kind is not Kind.PARAGRAPH:
         return None
     before = old.before(was[0])

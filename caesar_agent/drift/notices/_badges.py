@@ -44,9 +44,13 @@ def _stamps(page: Page) -> Iterator[Block]:
         if stamp := _STAMP.fullmatch(block.text):
             if not HARMLESS_STAMP.issuperset(w for w in words(stamp[1]) if w.isalpha()):
                 yield block
-        elif block.text.isupper() and len(block.text) <= _LONGEST_BADGE and not block.cells:
-            if page.is_front(block) and WITHDRAWING_STAMP.match(lowered(block.text)):
-                yield block
+        elif page.is_front(block) and _is_stamp_in_capitals(block):
+            yield block
+
+
+def _is_stamp_in_capitals(block: Block) -> bool:
+    is_line = len(block.text) <= _LONGEST_BADGE and not block.cells
+    return is_line and block.text.isupper() and bool(WITHDRAWING_STAMP.match(lowered(block.text)))
 
 
 def _badges(page: Page, span: Span) -> Iterator[Block]:
@@ -56,9 +60,9 @@ def _badges(page: Page, span: Span) -> Iterator[Block]:
     for heading in first.headings:
         near += page.blocks[max(0, heading.index - 1) : heading.index + 1 + _ITEM_TOP]
     for block in dict.fromkeys(near):
-        if not first.index <= block.index <= last.index and _is_badge(block):
-            if _is_on_item(page, block, span):
-                yield block
+        is_evidence = first.index <= block.index <= last.index
+        if not is_evidence and _is_badge(block) and _is_on_item(page, block, span):
+            yield block
 
 
 def _is_badge(block: Block) -> bool:

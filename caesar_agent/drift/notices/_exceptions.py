@@ -30,9 +30,9 @@ def added_exception(old: Page, was: Span, new: Page, now: Span) -> ContextChange
     added = takewhile(lambda unit: new.wording(unit) not in stood, _following(new, now))
     for distance, unit in enumerate(added):
         is_new = unit.block is now[-1].block or f" {unit.key}" not in old.stream
-        if is_new and _is_exception(unit, now, is_next=not distance):
-            if not any(_says_the_same(unit, earlier) for earlier in before):
-                return ContextChange(f"an exception now follows: {quoted(unit.text)}", "", unit.text)
+        is_exception = is_new and _is_exception(unit, now, is_next=not distance)
+        if is_exception and not any(_says_the_same(unit, earlier) for earlier in before):
+            return ContextChange(f"an exception now follows: {quoted(unit.text)}", "", unit.text)
     return None
 
 
@@ -70,11 +70,11 @@ def _is_exception(unit: Unit, evidence: Span, *, is_next: bool) -> bool:
     limits = bool(qualifiers(text) or known.LIMITATION.search(text))
     in_paragraph = unit.block is evidence[-1].block
     if known.CONTRAST.search(text):
-        return is_next and (in_paragraph or limits) or (bool(shared) and limits)
+        return (is_next and (in_paragraph or limits)) or (bool(shared) and limits)
     if is_next and leans(text):
         return limits
     if known.EXCEPTION.search(text):
-        return is_next and (in_paragraph or len(words) <= _MOST_ADDED * 2) or shared > 1
+        return (is_next and (in_paragraph or len(words) <= _MOST_ADDED * 2)) or shared > 1
     return limits and is_next and shared >= max(2, min(len(own), len(words)) / 2)
 
 
@@ -88,7 +88,10 @@ def _says_the_same(unit: Unit, earlier: Unit) -> bool:
 
 def _prices_beside(page: Page, span: Span) -> Iterator[Block]:
     first, last = span[0].block, span[-1].block
-    beside = (*page.blocks[max(0, first.index - 1) : first.index], *page.blocks[last.index + 1 :][:1])
+    beside = (
+        *page.blocks[max(0, first.index - 1) : first.index],
+        *page.blocks[last.index + 1 :][:1],
+    )
     for block in beside:
         is_peer = block.kind is Kind.PARAGRAPH and block.parent is first.parent
         if is_peer and STRUCK not in block.text and _is_bare_price(block.text):

@@ -8,7 +8,13 @@ from caesar_agent.drift._comparison import ContextChange
 from caesar_agent.drift._diff import quoted
 from caesar_agent.drift.document._blocks import Block, Kind, Span
 from caesar_agent.drift.document._page import Page
-from caesar_agent.drift.notices._vocabulary import DEAD_STATUS, STATUS_FIELD, STATUS_NAME, STATUS_OF_A_THING, WITHDRAWN
+from caesar_agent.drift.notices._vocabulary import (
+    DEAD_STATUS,
+    STATUS_FIELD,
+    STATUS_NAME,
+    STATUS_OF_A_THING,
+    WITHDRAWN,
+)
 
 _PAGE_TOP = 30
 _SECTION_TOP = 6

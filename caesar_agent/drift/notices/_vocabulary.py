@@ -136,8 +136,9 @@ CONTRAST = re.compile(
     r"|^(?:但|不过|不過|然而|ただし|しかし|단,|다만|하지만)"
 )
 LIMITATION = any_of(
-    r"(?:limited|restricted|subject) to|provided that|as long as|capped|surcharge|extra (?:fee|charge)"
-    r"|(?:requires?|ends?|ended|expires?|expired|stops?|stopped|suspended|paused|waived)"
+    r"(?:limited|restricted|subject) to|provided that|as long as|capped|surcharge"
+    r"|extra (?:fee|charge)|(?:requires?|ends?|ended|expires?|expired|stops?|stopped"
+    r"|suspended|paused|waived)"
 )
 PRICE_WORDS = re.compile(r"\b(?:sale|price|only|offer|special|today|regular)\b", re.IGNORECASE)
 
@@ -155,7 +156,8 @@ BADGE = re.compile(
 )
 WITHDRAWING_STAMP = any_of(
     r"retracted|retraction|super[sc]eded|withdrawn|obsolete|void|cancell?ed|rescinded|revoked"
-    r"|repealed|expired|deprecated|outdated|invalid|do not use|ungültig|zurückgezogen|annulé|anulado",
+    r"|repealed|expired|deprecated|outdated|invalid|do not use|ungültig|zurückgezogen"
+    r"|annulé|anulado",
     "作废|撤回|廃止",
 )
 HARMLESS_STAMP = word_set(
