@@ -1,6 +1,7 @@
 """Checks of arguments, so that every layer refuses a bad one in the same words."""
 
 from collections.abc import Callable
+from datetime import timedelta
 from numbers import Integral
 from typing import Any, TypeAlias, get_args
 
@@ -8,6 +9,9 @@ from caesar_agent._core.errors import InvalidArgumentError
 
 Validator: TypeAlias = Callable[[Any], Any]
 """Returns the value to use, or raises `ValueError` with what the value must be."""
+
+# As good as for ever, and still safe to subtract from a date.
+_LONGEST = timedelta(days=365_000)
 
 
 def checked(name: str, value: object, check: Validator) -> Any:
@@ -41,6 +45,16 @@ def one_of(literal: object) -> Validator:
         return value
 
     return check
+
+
+def as_timedelta(name: str, value: float | timedelta) -> timedelta:
+    """Check the argument `name`, which is a number of seconds or a timedelta."""
+    seconds = value.total_seconds() if isinstance(value, timedelta) else value
+    if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not seconds >= 0:
+        raise InvalidArgumentError(
+            f"{name} must be a number of seconds or a timedelta, zero or more, not {value!r}."
+        )
+    return timedelta(seconds=min(seconds, _LONGEST.total_seconds()))
 
 
 def some_text(name: str, value: object) -> str:

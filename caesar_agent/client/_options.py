@@ -69,6 +69,8 @@ class SearchOptions(TypedDict, total=False):
     include_domains: Sequence[str] | None
     exclude_domains: Sequence[str] | None
     require_domain_match: bool | None
+    added_only: bool | None
+    """Leave out pages that joined the embedded engine's index by being read. Others ignore it."""
     verbosity: Verbosity | None
     max_chars_total: int | None
     on_exceed: OnExceed | None

@@ -3,6 +3,7 @@
 import math
 import os
 import re
+from datetime import timedelta
 from pathlib import Path
 from sqlite3 import Connection
 from typing import Self
@@ -13,7 +14,7 @@ from caesar_agent._core.paths import data_dir, user_path
 from caesar_agent._core.progress import progress_bar
 from caesar_agent._core.public import public
 from caesar_agent._core.urls import canonical_url, normalize_url
-from caesar_agent._core.validation import checked, whole_number
+from caesar_agent._core.validation import as_timedelta, checked, whole_number
 from caesar_agent.engine import _identifiers
 from caesar_agent.engine._errors import SourceError
 from caesar_agent.engine.extract import kind_of_name, refusal_of_name
@@ -21,6 +22,7 @@ from caesar_agent.engine.fetch import _files
 from caesar_agent.engine.fetch._addresses import origin_of
 from caesar_agent.engine.fetch._discovery import is_asset
 from caesar_agent.engine.ingest._adding import add_crawl, add_folder, add_sitemap
+from caesar_agent.engine.ingest._freshness import noting_file_states
 from caesar_agent.engine.ingest._importer import Importer
 from caesar_agent.engine.ingest._report import AddReport
 from caesar_agent.engine.ingest._synchronizer import Synchronizer
@@ -61,31 +63,47 @@ class LocalIndex:
         max_pages: int = 1000,
         max_depth: int = 5,
         pause: float | None = None,
+        max_age: float | timedelta | None = None,
         progress: bool = False,
     ) -> AddReport:
         """Add files, folders and URLs, or bring them up to date.
 
-        With `crawl`, a URL's links are followed, within its folder and `max_depth` links deep.
-        With `sitemap`, the pages come from the sitemap at the URL, or from its site's. Both obey
-        `robots.txt` and stop after `max_pages` for each URL. `pause` is the time in seconds
-        between two requests to a host: by default 0.5, and none on this machine.
+        Args:
+            sources: Paths of files or folders, and URLs. A URL needs no scheme.
+            crawl: Follow each URL's links, within its origin and folder. It obeys `robots.txt`.
+            sitemap: Take the pages from the sitemap at each URL, or from its site's sitemaps. It
+                obeys `robots.txt`.
+            max_pages: The most pages to fetch for each crawl or sitemap.
+            max_depth: The most links to follow from the first page of a crawl.
+            pause: Seconds between two requests to a host. By default 0.5, and none on this machine.
+            max_age: How old the copy of one of these web pages may be, in seconds or as a
+                timedelta, before a search asks its origin again. `math.inf` means never. By
+                default a new source has a day, and one that is added again keeps its age.
+            progress: Show a progress bar.
 
-        A document that cannot be read is listed in the report and stops nothing. A source that
-        is neither a path nor a URL raises `InvalidArgumentError` before anything is added.
+        Returns:
+            What became of each document. One that cannot be read is listed and stops nothing.
+
+        Raises:
+            InvalidArgumentError: A source is neither a path nor a URL. Nothing was added.
         """
         _check_limits(max_pages, max_depth, pause)
         if crawl and sitemap:
             raise InvalidArgumentError("Choose either crawl or sitemap, not both.")
+        seconds = None if max_age is None else as_timedelta("max_age", max_age).total_seconds()
         web_kind: Kind = "crawl" if crawl else "sitemap" if sitemap else "page"
         places = dict.fromkeys(map(_locate, sources))
         with self._synchronizer.database.writing() as db:
             given = [_classify(db, place, web_kind) for place in places]
             for url, kind in given:
                 origin = None if url.startswith("file:") else origin_of(url)
-                _sources.record(db, canonical_url(url), kind, origin)
+                _sources.record(db, canonical_url(url), kind, origin, seconds)
         single = [url for url, kind in given if kind in ("file", "page")]
         total = len(single) if len(single) == len(given) else None
         with (
+            noting_file_states(
+                self._synchronizer, [url for url, _ in given if url.startswith("file:")]
+            ),
             progress_bar("Adding", total=total, unit="page", show=progress) as advance,
             Importer(self._synchronizer, pause, advance) as importer,
         ):

@@ -24,6 +24,13 @@ MAX_REDIRECTS = 10
 MAX_CODINGS = 3  # Layers of compression in one response.
 FETCH_SECONDS = 20.0
 
+# What one search may spend on bringing the index up to date.
+REFRESH_SECONDS = 6.0
+PAGES_REFRESHED_A_SEARCH = 8  # Besides its results.
+FILES_SCANNED_A_SECOND = 5_000  # Up to this many files are scanned before every search.
+DEFAULT_MAX_AGE = 86_400.0  # Seconds for which a web page's copy is shown without asking.
+RETRY_SECONDS = 300.0  # A page that did not answer is asked again after this, or its max_age.
+
 MAX_SITEMAPS = 50
 MAX_CRAWL_DELAY = 30.0
 

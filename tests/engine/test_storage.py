@@ -89,7 +89,7 @@ def test_a_file_in_place_of_the_folder(tmp_path):
 @pytest.mark.parametrize(
     ("setting", "cause"), [("max_page_count = 1", "disk is full"), ("query_only = 1", "read-only")]
 )
-def test_a_write_that_fails_damages_nothing(add, index, docs, wire, monkeypatch, setting, cause):
+def test_a_write_that_fails_damages_nothing(add, index, docs, monkeypatch, setting, cause):
     def hampered(database):
         connection = open_normally(database)
         connection.execute(f"PRAGMA {setting}")
@@ -103,7 +103,7 @@ def test_a_write_that_fails_damages_nothing(add, index, docs, wire, monkeypatch,
         patch.setattr(Database, "_open", hampered)
         index.add(docs)
     index.close()
-    assert wire.found("crane") == ["a.md"]
+    assert sql(index.directory, "SELECT markdown FROM contents") == [("A crane.",)]
     assert sql(index.directory, "PRAGMA integrity_check") == [("ok",)]
     assert index.add(docs).updated == [path.as_uri()]
 

@@ -35,6 +35,7 @@ SEARCH_FIELDS: Fields = {
     "include_domains": ("source_policy.include_domains", list_of(checks.domain)),
     "exclude_domains": ("source_policy.exclude_domains", list_of(checks.domain)),
     "require_domain_match": ("source_policy.require_domain_match", checks.flag),
+    "added_only": ("", checks.flag),  # It goes in the Prefer header.
     "verbosity": ("response.verbosity", one_of(options.Verbosity)),
     "max_chars_total": ("response.budget.max_chars_total", whole_number(1)),
     "on_exceed": ("response.budget.on_exceed", one_of(options.OnExceed)),
@@ -84,7 +85,9 @@ def check_search_options(given: Mapping[str, object]) -> None:
 
 def search_call(query: str, given: Mapping[str, object]) -> Call:
     body = {"query": checked("query", query, checks.text)}
-    return Call("/v1/search", _encode(body | _nest(_search_values(given), SEARCH_FIELDS)))
+    values = _search_values(given)
+    prefer = "pages, added-only" if values.pop("added_only", False) else "pages"
+    return Call("/v1/search", _encode(body | _nest(values, SEARCH_FIELDS)), prefer=prefer)
 
 
 def read_call(source: SourceRef, given: Mapping[str, object]) -> Call:

@@ -184,7 +184,7 @@ class _Excerpt:
         self._length = wanted.range.max_chars or wanted.max_chars
         self._query = Query.parse(request.query or "")
         self.selection = self._selection()
-        self.warnings: list[Json] = []
+        self.warnings = [_responses.query_truncated()] if self._query.is_cut else []
         self._chosen = self._choose(db)
 
     def content(self) -> Json:

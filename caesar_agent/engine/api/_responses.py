@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 from caesar_agent.engine import _identifiers
 from caesar_agent.engine._errors import RequestError
+from caesar_agent.engine._limits import MAX_QUERY_CHARS, MAX_QUERY_TERMS
 from caesar_agent.engine.search._passages import Passage
 from caesar_agent.engine.storage._documents import Document
 
@@ -20,6 +21,14 @@ def present(**fields: Any) -> Json:
 
 def warning(code: str, message: str, **details: Any) -> Json:
     return present(code=code, message=message, details=details or None)
+
+
+def query_truncated() -> Json:
+    message = (
+        f"The query has more than {MAX_QUERY_CHARS:,} characters or {MAX_QUERY_TERMS} different "
+        "words, so its middle was left out. Shorten it."
+    )
+    return warning("query_truncated", message, max_chars=MAX_QUERY_CHARS, max_terms=MAX_QUERY_TERMS)
 
 
 def provenance(document: Document) -> Json:

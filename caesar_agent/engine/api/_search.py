@@ -46,9 +46,19 @@ def search(db: Connection, request: SearchRequest, prefer: frozenset[Preference]
     policy = Policy(request)
     variants = _variants(request, mode)
     candidates, dropped = _first_stage(
-        db, variants, policy, max(request.max_results, mode.reranked)
+        db,
+        variants,
+        policy,
+        max(request.max_results, mode.reranked),
+        Preference.ADDED_ONLY in prefer,
     )
     warnings = _explanations(db, candidates, dropped)
+
+    if any(each.is_cut for each in variants):
+        warnings.append(_responses.query_truncated())
+    if mode.enriched and len(request.search_queries or ()) > MAX_QUERY_VARIANTS:
+        message = f"Only the first {MAX_QUERY_VARIANTS} of search_queries were searched."
+        warnings.append(_responses.warning("query_truncated", message))
 
     query = Query.parse(request.query)
     passages = _passage_scores(db, [query, *variants], [each.key for each in candidates])
@@ -91,15 +101,17 @@ def _variants(request: SearchRequest, mode: _Mode) -> list[Query]:
     return [Query.parse(text, exact=exact) for text in texts[:MAX_QUERY_VARIANTS]]
 
 
-def _first_stage(db: Connection, variants: list[Query], policy: Policy, count: int) -> Admitted:
+def _first_stage(
+    db: Connection, variants: list[Query], policy: Policy, count: int, added_only: bool
+) -> Admitted:
     """Each variant's candidates, a document counting by the variant that suits it best."""
     best: dict[int, Candidate] = {}
     dropped: set[int] = set()
     for query in variants:
         if query.terms:
-            found = policy.admit(_fulltext.candidates(db, query.expression), count)
+            found = policy.admit(_fulltext.candidates(db, query.expression, added_only), count)
         else:
-            found = policy.admit(_fulltext.containing(db, _signs(query)), count)
+            found = policy.admit(_fulltext.containing(db, _signs(query), added_only), count)
         dropped |= found.dropped_by_domain
         for each in found.candidates:
             scaled = each._replace(score=each.score / (found.candidates[0].score or 1))

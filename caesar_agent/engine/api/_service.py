@@ -7,7 +7,7 @@ from typing import NamedTuple
 from caesar_agent.engine import _identifiers, _times
 from caesar_agent.engine._errors import RequestError
 from caesar_agent.engine._limits import MAX_REQUEST_BYTES
-from caesar_agent.engine.api import _feedback, _read, _responses, _search, _shaping
+from caesar_agent.engine.api import _current_search, _feedback, _read, _responses, _shaping
 from caesar_agent.engine.api._requests import (
     DocumentRequest,
     FeedbackRequest,
@@ -17,6 +17,7 @@ from caesar_agent.engine.api._requests import (
     parse,
 )
 from caesar_agent.engine.api._responses import Json
+from caesar_agent.engine.ingest._freshness import FileRefresher
 from caesar_agent.engine.ingest._synchronizer import Synchronizer
 
 # The response format requires a number, and in-process there is no limit.
@@ -44,6 +45,7 @@ class Service:
 
     def __init__(self, directory: Path) -> None:
         self._synchronizer = Synchronizer(directory)
+        self._files = FileRefresher(self._synchronizer)
         self._endpoints = {
             "/v1/search": self._search,
             "/v1/document": self._document,
@@ -76,8 +78,10 @@ class Service:
     def _search(self, call: Call) -> str:
         request = parse(SearchRequest, call.body)
         body = {**_envelope(call, request.session_id), "search_id": _identifiers.fresh()}
-        with self._synchronizer.database.reading() as db:
-            body |= _search.search(db, request, Preference.all_in(call.prefer))
+        prefer = Preference.all_in(call.prefer)
+        body |= _current_search.search(
+            self._synchronizer, self._files, request, prefer, call.seconds
+        )
         with self._synchronizer.database.writing() as db:
             _feedback.record_search(db, body, request.query)
         return _shaping.shape(body, request.response)

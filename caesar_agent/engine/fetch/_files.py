@@ -58,7 +58,7 @@ def admit(url: str, first_added: Callable[[Iterable[str]], str | None]) -> tuple
             "add it first"
         )
     inside = path.relative_to(path_of(source)).parts
-    if any(map(_is_skipped, inside)):
+    if any(map(is_skipped, inside)):
         raise RefusedError("adding a folder does not add its hidden files; add this file by name")
     if inside and (cause := _unread_format(path)):
         raise RefusedError(cause)
@@ -85,10 +85,10 @@ def walk(folder: Path, on_error: Callable[[OSError], None]) -> Iterator[tuple[Pa
     """
     for parent, folders, names in os.walk(folder, onerror=on_error):
         for path in (Path(parent, name) for name in sorted(names)):
-            yield path, _HIDDEN_FILE if _is_skipped(path.name) else _unread_format(path)
+            yield path, _HIDDEN_FILE if is_skipped(path.name) else _unread_format(path)
         folders.sort()
         for path in [Path(parent, name) for name in folders]:
-            if _is_skipped(path.name) or path.is_symlink():
+            if is_skipped(path.name) or path.is_symlink():
                 folders.remove(path.name)
                 yield path, _LINKED_FOLDER if path.is_symlink() else _HIDDEN_FOLDER
 
@@ -115,5 +115,5 @@ def _open(name: str, flags: int) -> int:
     return os.open(name, flags | _OPEN_FLAGS)
 
 
-def _is_skipped(name: str) -> bool:
+def is_skipped(name: str) -> bool:
     return name.startswith((".", "~$")) or name in _SKIPPED_FOLDERS

@@ -135,6 +135,8 @@ class Importer:
                 self.politeness.wait(url)
             return self.synchronizer.look(url, known, permit=permit, workers=workers)
         except SourceError as error:
+            if known and not isinstance(error, GoneError):
+                self.synchronizer.record_failure(known)
             return None if isinstance(error, GoneError) and known and not known.gone else error
 
     def _share(self, canonical: str, source: str) -> Observation | None:

@@ -111,6 +111,10 @@ class Synchronizer:
             for observation in observations:
                 _record(db, observation)
 
+    def record_failure(self, known: Document) -> None:
+        with self.database.writing() as db:
+            _documents.mark_failed(db, known, _times.stamp(_times.now()))
+
     def _is_usable(self, known: Document, with_first_text: bool) -> bool:
         """Whether all that is wanted is stored already, provided that the bytes are the same."""
         if known.gone or not with_first_text:
@@ -197,7 +201,7 @@ def _seen_now(document: Document) -> Document:
     )
     if capture_id != document.capture_id:
         document = document._replace(capture_id=capture_id, capture_time=time)
-    return document._replace(last_seen_at=time)
+    return document._replace(last_seen_at=time, failed_at=None)
 
 
 def _version(document: Document | None) -> tuple[object, ...] | None:

@@ -16,6 +16,9 @@ from caesar_agent.engine.search._query import compound_parts, indexable
 _ORDINAL_BITS = 24
 _ORDINAL_MASK = (1 << _ORDINAL_BITS) - 1
 
+IS_ADDED = "EXISTS (SELECT 1 FROM memberships WHERE memberships.document = documents.key)"
+# A file that has changed and can no longer be read must not be found by what it used to say.
+_IS_CURRENT = "(failed_at IS NULL OR canonical_url NOT LIKE 'file:%')"
 _CANDIDATE = "canonical_url, final_url, documents.title, published_at, language"
 _DOCUMENT_SCORE = "-bm25(document_index, 12, 6, 4, 1, 0.3)"
 _PASSAGE_SCORE = "-bm25(passage_index, 3, 1, 0.3)"
@@ -104,23 +107,24 @@ def passages(db: Connection, key: int, ordinals: Iterable[int] | None = None) ->
     ]
 
 
-def candidates(db: Connection, expression: str) -> Iterator[Candidate]:
+def candidates(db: Connection, expression: str, added_only: bool) -> Iterator[Candidate]:
     """The documents that match, best first."""
     rows = db.execute(
         f"SELECT key, {_DOCUMENT_SCORE} AS score, {_CANDIDATE} "
         "FROM document_index CROSS JOIN documents ON key = document_index.rowid "
-        "WHERE document_index MATCH ? ORDER BY score DESC, canonical_url",
+        f"WHERE document_index MATCH ? AND {_shown(added_only)} ORDER BY score DESC, canonical_url",
         (expression,),
     )
     return map(Candidate._make, rows)
 
 
-def containing(db: Connection, signs: str) -> Iterator[Candidate]:
+def containing(db: Connection, signs: str, added_only: bool) -> Iterator[Candidate]:
     """The documents that have these very characters, for a query such as `->>` with no words."""
     rows = db.execute(
         "SELECT key, length(markdown) - length(replace(markdown, ?1, '')) AS score, "
         f"{_CANDIDATE} FROM contents CROSS JOIN documents "
-        "ON key = document WHERE instr(markdown, ?1) ORDER BY score DESC, canonical_url",
+        f"ON key = document WHERE instr(markdown, ?1) AND {_shown(added_only)} "
+        "ORDER BY score DESC, canonical_url",
         (signs,),
     )
     return map(Candidate._make, rows)
@@ -154,6 +158,10 @@ def passage_scores(db: Connection, expression: str, keys: Iterable[int]) -> Pass
     for row, score in rows:
         scores[row >> _ORDINAL_BITS][row & _ORDINAL_MASK] = score
     return scores
+
+
+def _shown(added_only: bool) -> str:
+    return f"{_IS_CURRENT} AND {IS_ADDED}" if added_only else _IS_CURRENT
 
 
 def _passage_keys(key: int) -> tuple[int, int]:

@@ -63,21 +63,28 @@ class Query:
     terms: tuple[str, ...]  # Any of these makes a match.
     phrase: str  # All the words, in order.
     required: tuple[str, ...]  # What stood in quotation marks.
+    is_cut: bool  # Whether it was too long. Its two ends stay: a question stands at one of them.
 
     @classmethod
     def parse(cls, text: str, *, exact: bool = False) -> "Query":
-        text = text[:MAX_QUERY_CHARS]
+        is_long, half = len(text) > MAX_QUERY_CHARS, MAX_QUERY_CHARS // 2
+        if is_long:
+            text = f"{text[: half - 1]} {text[-half:]}"
         found = words(text)
         in_quotes = [" ".join(words(part)) for part in _QUOTED.findall(text)]
         required = [" ".join(found)] if exact and not _QUOTED.fullmatch(text.strip()) else in_quotes
         terms = _terms(found)
         ignored = STOP_WORDS - {name.lower() for name in _CAPITALS.findall(text)}
         telling = [term for term in terms if term not in ignored] or terms
+        distinct = list(dict.fromkeys(telling))
+        has_many = len(distinct) > MAX_QUERY_TERMS
+        kept = [*distinct[: MAX_QUERY_TERMS // 2], *dict.fromkeys(reversed(telling))]
         return cls(
             text=text,
-            terms=tuple(dict.fromkeys(telling))[:MAX_QUERY_TERMS],
+            terms=tuple(dict.fromkeys(kept if has_many else distinct))[:MAX_QUERY_TERMS],
             phrase=" ".join(found[:MAX_QUERY_TERMS]),
             required=tuple(filter(None, required)),
+            is_cut=is_long or has_many,
         )
 
     @property

@@ -1,10 +1,12 @@
 """Documents, their texts and their captures in the database."""
 
 import json
+from collections.abc import Sequence
+from datetime import datetime
 from sqlite3 import Connection
 from typing import NamedTuple
 
-from caesar_agent.engine._limits import CAPTURES_KEPT
+from caesar_agent.engine._limits import CAPTURES_KEPT, DEFAULT_MAX_AGE, RETRY_SECONDS
 from caesar_agent.engine.extract import Page
 from caesar_agent.engine.search import _fulltext
 
@@ -31,6 +33,7 @@ class Document(NamedTuple):
     fingerprint: str  # Of the bytes, to skip extraction when they are the same.
     etag: str | None
     gone: bool
+    failed_at: str | None = None  # When bringing it up to date failed, unless it has since worked.
 
 
 class Capture(NamedTuple):
@@ -45,6 +48,18 @@ _UPSERT = (
     f"VALUES ({', '.join('?' * len(Document._fields))}) ON CONFLICT (doc_id) DO UPDATE SET "
     + ", ".join(f"{name} = excluded.{name}" for name in Document._fields[2:])
 )
+# The least of those of the page's sources.
+_MAX_AGE = (
+    f"coalesce((SELECT min(coalesce(max_age, {DEFAULT_MAX_AGE})) FROM memberships "
+    f"JOIN sources ON location = source WHERE document = key), {DEFAULT_MAX_AGE})"
+)
+_OVERDUE = (
+    f"SELECT {COLUMNS} FROM documents WHERE canonical_url LIKE 'http%' AND NOT gone "
+    f"AND :now - strftime('%s', last_seen_at) >= {_MAX_AGE}"
+)
+_RETRY_IS_DUE = (
+    f"(failed_at IS NULL OR :now - strftime('%s', failed_at) >= min({_MAX_AGE}, {RETRY_SECONDS}))"
+)
 
 
 def find(db: Connection, doc_id: str) -> Document | None:
@@ -56,6 +71,44 @@ def by_key(db: Connection, key: int) -> Document:
     return Document(
         *db.execute(f"SELECT {COLUMNS} FROM documents WHERE key = ?", (key,)).fetchone()
     )
+
+
+def versions(db: Connection, doc_ids: Sequence[str]) -> list[tuple[object, ...]]:
+    """Values that differ whenever one of the documents would be shown differently."""
+    return db.execute(
+        "SELECT doc_id, fingerprint, capture_id, gone, failed_at IS NULL FROM documents "
+        "WHERE doc_id IN (SELECT value FROM json_each(?)) ORDER BY doc_id",
+        (json.dumps(doc_ids),),
+    ).fetchall()
+
+
+def overdue(
+    db: Connection, now: datetime, doc_ids: Sequence[str], *, only_to_retry: bool
+) -> list[Document]:
+    """Those of the documents that are web pages, and whose copy is older than their `max_age`.
+
+    `only_to_retry` leaves out those that failed to answer a moment ago.
+    """
+    retry = _RETRY_IS_DUE if only_to_retry else "1"
+    rows = db.execute(
+        f"{_OVERDUE} AND {retry} AND doc_id IN (SELECT value FROM json_each(:ids))",
+        {"now": now.timestamp(), "ids": json.dumps(doc_ids)},
+    )
+    return [Document(*row) for row in rows]
+
+
+def oldest_overdue(db: Connection, now: datetime, count: int) -> list[Document]:
+    """The overdue pages of the added sources that have waited longest."""
+    rows = db.execute(
+        f"{_OVERDUE} AND {_RETRY_IS_DUE} AND {_fulltext.IS_ADDED} "
+        "ORDER BY coalesce(failed_at, last_seen_at) LIMIT :count",
+        {"now": now.timestamp(), "count": count},
+    )
+    return [Document(*row) for row in rows]
+
+
+def mark_failed(db: Connection, document: Document, time: str) -> None:
+    db.execute("UPDATE documents SET failed_at = ? WHERE key = ?", (time, document.key))
 
 
 def any_exist(db: Connection) -> bool:

@@ -17,7 +17,14 @@ Kind: TypeAlias = Literal["file", "folder", "page", "crawl", "sitemap"]
 @public("caesar_agent.engine")
 @dataclass(frozen=True)
 class Source:
-    """A file, folder, page or site that was added, and how many documents it holds now."""
+    """A file, folder, page or site that was added, and how many documents it holds now.
+
+    Attributes:
+        url: Its canonical URL. That of a file or a folder starts with `file:`.
+        kind: `"file"`, `"folder"`, `"page"`, `"crawl"` or `"sitemap"`.
+        documents: How many documents it holds.
+        added_at: When it was last added.
+    """
 
     url: str
     kind: Kind
@@ -25,13 +32,19 @@ class Source:
     added_at: datetime
 
 
-def record(db: Connection, location: str, kind: Kind, origin: str | None) -> None:
-    """Note a source. Adding a crawl's first page again does not make it a mere page."""
+def record(
+    db: Connection, location: str, kind: Kind, origin: str | None, max_age: float | None
+) -> None:
+    """Note a source. Adding a crawl's first page again does not make it a mere page.
+
+    With no `max_age`, a source that is added again keeps the one that it has.
+    """
     db.execute(
-        "INSERT INTO sources (location, kind, origin, added_at) VALUES (?, ?, ?, ?) "
+        "INSERT INTO sources (location, kind, origin, added_at, max_age) VALUES (?, ?, ?, ?, ?) "
         "ON CONFLICT (location) DO UPDATE SET added_at = excluded.added_at, "
+        "max_age = coalesce(excluded.max_age, max_age), "
         "kind = CASE excluded.kind WHEN 'page' THEN kind ELSE excluded.kind END",
-        (location, kind, origin, _times.stamp(_times.now())),
+        (location, kind, origin, _times.stamp(_times.now()), max_age),
     )
 
 
@@ -41,6 +54,10 @@ def listed(db: Connection) -> list[Source]:
         "ON key = document WHERE source = location AND NOT gone) FROM sources ORDER BY location"
     )
     return [Source(url, kind, count, datetime.fromisoformat(at)) for url, kind, at, count in rows]
+
+
+def file_locations(db: Connection) -> list[str]:
+    return [url for (url,) in db.execute("SELECT location FROM sources WHERE origin IS NULL")]
 
 
 def has_origin(db: Connection, origin: str) -> bool:
