@@ -79,7 +79,11 @@ class Envelope(WireModel):
     warnings: Array[APIWarning] = Field(default_factory=list)
 
     def warning(self, code: str) -> APIWarning | None:
-        """The warning with this code, if the server gave it."""
+        """The warning with this code, if the server gave it.
+
+        Args:
+            code: A warning's code, such as `"stale_range"`.
+        """
         return next((each for each in self.warnings if each.code == code), None)
 
 

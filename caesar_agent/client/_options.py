@@ -49,6 +49,8 @@ class SearchOptions(TypedDict, total=False):
         include_domains: Search only these domains and their subdomains. A URL stands for its host.
         exclude_domains: Leave out these domains and their subdomains.
         require_domain_match: `False` makes `include_domains` a preference, not a limit.
+        added_only: On the embedded engine, leave out pages that joined the index by being read,
+            and were never added. Other backends ignore it.
         verbosity: "ids_only", "compact", "standard" or "full". Passages come from "standard" up,
             and provenance at "full".
         max_chars_total: A size limit for the whole response.
@@ -70,7 +72,6 @@ class SearchOptions(TypedDict, total=False):
     exclude_domains: Sequence[str] | None
     require_domain_match: bool | None
     added_only: bool | None
-    """Leave out pages that joined the embedded engine's index by being read. Others ignore it."""
     verbosity: Verbosity | None
     max_chars_total: int | None
     on_exceed: OnExceed | None

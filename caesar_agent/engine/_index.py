@@ -37,9 +37,13 @@ _HOST_FIRST = re.compile(
 
 @public("caesar_agent.engine")
 class LocalIndex:
-    """The documents that `local:DIRECTORY` searches. By default, in the user's data folder.
+    """The documents that `local:DIRECTORY` searches.
 
     Threads and processes may use one index at the same time.
+
+    Args:
+        directory: The index's folder, which is made on first use. By default, `index` in the
+            user's data folder.
     """
 
     def __init__(self, directory: str | os.PathLike[str] | None = None) -> None:
@@ -48,6 +52,7 @@ class LocalIndex:
 
     @property
     def directory(self) -> Path:
+        """The index's folder."""
         return self._directory
 
     @property
@@ -125,8 +130,13 @@ class LocalIndex:
     def remove(self, *sources: str | os.PathLike[str] | Source) -> int:
         """Take sources or single documents out, and return how many documents went.
 
-        A document that another source also holds stays. If one of the arguments is not in the
-        index, `InvalidArgumentError` is raised and nothing is removed.
+        A document that another source also holds stays.
+
+        Args:
+            sources: Paths, URLs, or items of `sources()`.
+
+        Raises:
+            InvalidArgumentError: One of them is not in the index. Nothing was removed.
         """
         with self._synchronizer.database.writing() as db:
             doomed: dict[int, _documents.Document] = {}

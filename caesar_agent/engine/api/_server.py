@@ -22,7 +22,12 @@ if TYPE_CHECKING:
 
 @public("caesar_agent.engine")
 class Server:
-    """A running server. `url` is its base URL, with the port that it really got."""
+    """A running server. `serve` starts one.
+
+    Attributes:
+        url: Its base URL.
+        port: The port that it really got.
+    """
 
     def __init__(
         self, server: "uvicorn.Server", listener: socket.socket, service: "Service"
@@ -61,6 +66,7 @@ class Server:
             self._stopped.set()
 
 
+@public("caesar_agent.engine")
 def serve(
     directory: str | os.PathLike[str] | None = None,
     *,

@@ -2,30 +2,16 @@
 
 import sqlite3
 import threading
-import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
+from caesar_agent._core.sqlite import DatabaseFile, pending_migrations, set_for_whole_file
 from caesar_agent.engine._errors import LocalIndexError
 from caesar_agent.engine.storage import _schema
 
 FILE_NAME = "index.sqlite3"
-_BUSY_SECONDS = 30.0
 _CACHE_KIB = 16_000
-
-_UNWRITABLE = "cannot be written; make the folder and its files writable, or copy it elsewhere"
-_FOREIGN = "is not a caesar-agent index; move it away, or choose another folder"
-_CAUSES = {
-    sqlite3.SQLITE_READONLY: f"is read-only and {_UNWRITABLE}",
-    sqlite3.SQLITE_CANTOPEN: f"is read-only or out of reach, and {_UNWRITABLE}",
-    sqlite3.SQLITE_PERM: f"is read-only and {_UNWRITABLE}",
-    sqlite3.SQLITE_FULL: "cannot grow because the disk is full; free some space and try again",
-    sqlite3.SQLITE_IOERR: "cannot be read or written; see whether the disk is full or failing",
-    sqlite3.SQLITE_NOTADB: _FOREIGN,
-    sqlite3.SQLITE_CORRUPT: "is damaged; move it away and add the sources again",
-    sqlite3.SQLITE_BUSY: "stays locked by another process; try again when that is done",
-}
 
 
 class Database:
@@ -35,7 +21,13 @@ class Database:
     """
 
     def __init__(self, directory: Path) -> None:
-        self._path = directory / FILE_NAME
+        self._file = DatabaseFile(
+            directory / FILE_NAME,
+            title="The index file",
+            kind="a caesar-agent index",
+            if_damaged="Move it away, and add the sources again.",
+            error=LocalIndexError,
+        )
         self._lock = threading.RLock()
         self._connection: sqlite3.Connection | None = None
 
@@ -67,26 +59,12 @@ class Database:
         try:
             yield
         except sqlite3.Error as error:
-            cause = _CAUSES.get(_primary_code(error))
-            if cause is None:
-                raise
-            raise self._error(cause) from error
-
-    def _error(self, cause: str) -> LocalIndexError:
-        return LocalIndexError(f"The index file {self._path} {cause}.")
+            if cause := self._file.cause_of(error):
+                raise self._file.failure(cause) from error
+            raise
 
     def _open(self) -> sqlite3.Connection:
-        try:
-            self._path.parent.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            cause = "a file has that name" if isinstance(error, FileExistsError) else error.strerror
-            raise LocalIndexError(
-                f"The index folder {self._path.parent} cannot be created ({cause}); "
-                "choose a writable folder."
-            ) from error
-        connection = sqlite3.connect(
-            self._path, timeout=_BUSY_SECONDS, isolation_level=None, check_same_thread=False
-        )
+        connection = self._file.connect()
         try:
             self._prepare(connection)
         except BaseException:
@@ -95,50 +73,25 @@ class Database:
         return connection
 
     def _prepare(self, connection: sqlite3.Connection) -> None:
-        version = self._version(connection)  # First, so that a stranger's file is left untouched.
-        _use_write_ahead_log(connection)
+        is_behind = self._pending(connection)  # First, so that another program's file is untouched.
+        set_for_whole_file(connection, "journal_mode = WAL")
         connection.execute("PRAGMA synchronous = NORMAL")
-        connection.execute("PRAGMA foreign_keys = ON")
         connection.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
-        if version == len(_schema.MIGRATIONS):
+        if not is_behind:
             return
         with connection:
             connection.execute("BEGIN IMMEDIATE")
-            # Another process may have migrated while this one waited for the lock.
-            for migration in _schema.MIGRATIONS[self._version(connection) :]:
+            for migration in self._pending(connection):
                 for statement in migration:
                     connection.execute(statement)
             connection.execute(f"PRAGMA application_id = {_schema.APPLICATION_ID}")
             connection.execute(f"PRAGMA user_version = {len(_schema.MIGRATIONS)}")
 
-    def _version(self, connection: sqlite3.Connection) -> int:
+    def _pending(self, connection: sqlite3.Connection) -> Sequence[Sequence[str]]:
         owner, version, tables = connection.execute(
             "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_master) "
             "FROM pragma_application_id, pragma_user_version"
         ).fetchone()
         if owner != _schema.APPLICATION_ID and (owner or version or tables):
-            raise self._error(_FOREIGN)
-        if version > len(_schema.MIGRATIONS):
-            raise self._error(
-                f"was written by a newer release (format {version}; this one reads up to "
-                f"{len(_schema.MIGRATIONS)}); upgrade caesar-agent"
-            )
-        return int(version)
-
-
-def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
-    """SQLite does not wait for a lock when it changes the journal mode, so wait here."""
-    deadline = time.monotonic() + _BUSY_SECONDS
-    while True:
-        try:
-            connection.execute("PRAGMA journal_mode = WAL")
-        except sqlite3.OperationalError as error:
-            if _primary_code(error) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
-                raise
-            time.sleep(0.01)
-        else:
-            return
-
-
-def _primary_code(error: sqlite3.Error) -> int:
-    return getattr(error, "sqlite_errorcode", 0) & 0xFF
+            raise self._file.failure(self._file.foreign)
+        return pending_migrations(_schema.MIGRATIONS, version, self._file.failure)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 import sqlalchemy as sa
 
+from caesar_agent._core.sqlite import pending_migrations
 from caesar_agent.tracker._errors import StoreError
 
 
@@ -139,11 +140,7 @@ def stored_version(connection: sa.Connection, name: str) -> int:
     if not sa.inspect(connection).has_table("caesar_format"):
         return 0
     version: int = connection.exec_driver_sql("SELECT version FROM caesar_format").scalar_one()
-    if version > len(MIGRATIONS):
-        raise StoreError(
-            f"The store {name} has format {version}, from a newer release; this one reads up to "
-            f"format {len(MIGRATIONS)}. Upgrade caesar-agent. The store was not touched."
-        )
+    pending_migrations(MIGRATIONS, version, lambda cause: StoreError(f"The store {name} {cause}"))
     return version
 
 

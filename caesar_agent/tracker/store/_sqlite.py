@@ -7,39 +7,27 @@ import threading
 import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
-from typing import Self
+from typing import Self, cast
 
 import sqlalchemy as sa
 from sqlalchemy.dialects.sqlite import insert
 
+from caesar_agent._core.sqlite import DatabaseFile, is_busy, set_for_whole_file
 from caesar_agent.tracker._errors import StoreError
 from caesar_agent.tracker.store._database import Database, Write
-
-_BUSY_TIMEOUT = 60.0
-_HEADER_BYTES = 100
-
-_NOT_A_STORE = "is not a citation store. Choose another path; the file was not touched."
-_NOT_WRITABLE = (
-    "cannot be opened for writing: the file or its folder is read-only, or is not a file. "
-    "Fix the permissions, or choose another path."
-)
-_CAUSES = {
-    sqlite3.SQLITE_NOTADB: _NOT_A_STORE,
-    sqlite3.SQLITE_CANTOPEN: _NOT_WRITABLE,
-    sqlite3.SQLITE_READONLY: _NOT_WRITABLE,
-    sqlite3.SQLITE_FULL: "cannot grow: the disk is full. Free some space; nothing was lost.",
-    sqlite3.SQLITE_IOERR: "cannot be written: the disk is full or failing. Nothing was lost.",
-    sqlite3.SQLITE_CORRUPT: "is damaged. Restore it from a backup or an export.",
-    sqlite3.SQLITE_BUSY: "is held by another program. Close that program and try again.",
-}
 
 
 class SQLite(Database):
     def __init__(self, path: Path) -> None:
         super().__init__()
-        self._path = path
+        self._file = DatabaseFile(
+            path,
+            title="The store",
+            kind="a citation store",
+            if_damaged="Restore it from a backup or an export.",
+            error=StoreError,
+        )
         self.name = str(path)
         # Threads queue here, rather than by polling the file's lock, which can starve one.
         self._writing = threading.Lock()
@@ -67,26 +55,9 @@ class SQLite(Database):
         return keys, lambda: None  # SQLite has no row locks.
 
     def _create_engine(self) -> sa.Engine:
-        try:
-            self._path.parent.mkdir(parents=True, exist_ok=True)
-            is_stub = self._path.is_file() and 0 < self._path.stat().st_size < _HEADER_BYTES
-        except OSError as error:
-            raise StoreError(
-                f"The store {self.name} cannot be made there: {error.strerror}. "
-                "Choose another path."
-            ) from error
-        path = self._path
-        if is_stub:  # SQLite would take it for an empty database, and overwrite it.
-            raise StoreError(f"The store {self.name} {_NOT_A_STORE}")
-
-        def connect() -> sqlite3.Connection:
-            connection = sqlite3.connect(path, timeout=_BUSY_TIMEOUT, check_same_thread=False)
-            connection.execute("PRAGMA foreign_keys = ON")
-            return connection
-
         return sa.create_engine(
             "sqlite://",
-            creator=connect,
+            creator=self._file.connect,
             poolclass=sa.QueuePool,
             pool_size=8,
             max_overflow=-1,
@@ -102,10 +73,13 @@ class SQLite(Database):
             return
         tables = sa.inspect(connection).get_table_names()
         if tables and "caesar_format" not in tables:  # Another process may just have made it.
-            raise StoreError(f"The store {self.name} {_NOT_A_STORE}")
-        for pragma in ("PRAGMA auto_vacuum = FULL", "PRAGMA journal_mode = WAL"):
-            # These need the whole file, and fail at once rather than wait for it.
-            self._patiently(partial(connection.exec_driver_sql, pragma)).close()
+            raise self._file.failure(self._file.foreign)
+        driver = cast("sqlite3.Connection", connection.connection.driver_connection)
+        try:
+            set_for_whole_file(driver, "auto_vacuum = FULL")
+            set_for_whole_file(driver, "journal_mode = WAL")
+        except sqlite3.Error as error:
+            raise self._file.failure(self._cause(error)) from None
 
     @contextmanager
     def _transaction(self, engine: sa.Engine, kind: Write) -> Iterator[sa.Connection]:
@@ -121,12 +95,10 @@ class SQLite(Database):
         connection.exec_driver_sql("BEGIN")
 
     def _is_passing(self, error: sa.exc.DBAPIError) -> bool:
-        return _code(error) == sqlite3.SQLITE_BUSY
+        return is_busy(error.orig)
 
     def _explain(self, error: sa.exc.DBAPIError) -> str:
-        return _CAUSES.get(_code(error), f"cannot be used: {error.orig}.")
+        return self._cause(error.orig)
 
-
-def _code(error: sa.exc.DBAPIError) -> int:
-    """The primary result code, which is the low byte of the extended one."""
-    return getattr(error.orig, "sqlite_errorcode", 0) & 0xFF
+    def _cause(self, error: BaseException | None) -> str:
+        return self._file.cause_of(error) or f"cannot be used: {error}."
