@@ -21,7 +21,7 @@ from caesar_agent.engine.extract import kind_of_name, refusal_of_name
 from caesar_agent.engine.fetch import _files
 from caesar_agent.engine.fetch._addresses import origin_of
 from caesar_agent.engine.fetch._discovery import is_asset
-from caesar_agent.engine.ingest._adding import add_crawl, add_folder, add_sitemap
+from caesar_agent.engine.ingest._adding import add_crawl, add_folder, add_sitemap, refresh_sources
 from caesar_agent.engine.ingest._freshness import noting_file_states
 from caesar_agent.engine.ingest._importer import Importer
 from caesar_agent.engine.ingest._report import AddReport
@@ -106,9 +106,7 @@ class LocalIndex:
         single = [url for url, kind in given if kind in ("file", "page")]
         total = len(single) if len(single) == len(given) else None
         with (
-            noting_file_states(
-                self._synchronizer, [url for url, _ in given if url.startswith("file:")]
-            ),
+            noting_file_states(self._synchronizer, [url for url, _ in given]),
             progress_bar("Adding", total=total, unit="page", show=progress) as advance,
             Importer(self._synchronizer, pause, advance) as importer,
         ):
@@ -120,6 +118,31 @@ class LocalIndex:
                     add_crawl(importer, url, max_pages=max_pages, max_depth=max_depth)
                 elif kind == "sitemap":
                     add_sitemap(importer, url, max_pages=max_pages)
+        return importer.report
+
+    def refresh(
+        self,
+        *,
+        max_pages: int = 1000,
+        max_depth: int = 5,
+        pause: float | None = None,
+        progress: bool = False,
+    ) -> AddReport:
+        """Bring every source up to date, as adding each of them again would.
+
+        Args:
+            max_pages: The most pages to fetch for each crawl or sitemap.
+            max_depth: The most links to follow from the first page of a crawl.
+            pause: Seconds between two requests to a host. By default 0.5, and none on this machine.
+            progress: Show a progress bar.
+        """
+        _check_limits(max_pages, max_depth, pause)
+        with (
+            noting_file_states(self._synchronizer, [each.url for each in self.sources()]),
+            progress_bar("Adding", total=None, unit="page", show=progress) as advance,
+            Importer(self._synchronizer, pause, advance) as importer,
+        ):
+            refresh_sources(importer, max_pages=max_pages, max_depth=max_depth)
         return importer.report
 
     def sources(self) -> list[Source]:

@@ -125,11 +125,11 @@ class PageRefresher:
 
 @contextmanager
 def noting_file_states(synchronizer: Synchronizer, urls: Sequence[str]) -> Iterator[None]:
-    """Around an `add` of these files and folders, so that a search does not read them again.
+    """Around an `add` of these sources, so that a search does not read their files again.
 
     Until the `add` has ended, no state counts as settled: it may be cut off.
     """
-    found = scan(map(_files.path_of, urls))
+    found = scan(_files.path_of(url) for url in urls if url.startswith("file:"))
     states = {_files.url_of(Path(path)): state for path, state in found.items()}
     with synchronizer.database.writing() as db:
         _file_states.save(db, {url: each._replace(settled=False) for url, each in states.items()})
