@@ -83,3 +83,24 @@ def test_old_and_new_citations_share_a_page(tracker, monkeypatch):
     monkeypatch.delattr(first, "extract")  # Both texts are stored by now.
     assert [tracker.verify(each.id).status for each in (old, new)] == ["unchanged"] * 2
     assert tracker.renew(old.id).content_digest == new.content_digest
+
+
+def test_chunks_pass_and_are_not_embedded_again_until_their_page_changes(tracker, bodies):
+    core = pytest.importorskip("llama_index.core")
+    from llama_index.postprocessor.caesar import DriftPostprocessor
+    from llama_index.readers.caesar import CaesarReader
+
+    def passed():
+        nodes = [core.schema.NodeWithScore(node=node) for node in index.docstore.docs.values()]
+        return len(DriftPostprocessor(tracker=tracker, max_age=0).postprocess_nodes(nodes))
+
+    stored = map(core.Document.from_json, (FIXTURES / "documents.jsonl").read_text().splitlines())
+    index = core.VectorStoreIndex.from_documents(
+        list(stored), embed_model=core.MockEmbedding(embed_dim=2)
+    )
+    bodies["/plans"] += b"<!-- built at 9 -->"
+    assert passed() == len(CaesarReader(tracker=tracker).refresh(index).unchanged) == len(DOCUMENTS)
+    bodies["/plans"] = bodies["/plans"].replace(b"$19", b"$29")
+    assert passed() == len(DOCUMENTS) - 1
+    assert CaesarReader(tracker=tracker).refresh(index).updated == [f"{ORIGIN}/plans"]
+    assert passed() == len(DOCUMENTS)

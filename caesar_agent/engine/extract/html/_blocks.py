@@ -43,11 +43,12 @@ _MAX_DEPTH = 120
 
 
 def to_markdown(body: LexborNode, layout: Layout | None = None) -> str:
-    """The article, and then, below a rule, whatever the layout calls furniture."""
+    """The article, and then, below a rule, whatever the layout calls furniture or hidden."""
     writer = _Writer(body, layout or Layout())
     blocks = writer.blocks_of(body)
-    rule = ["---"] if blocks and writer.furniture else []
-    return "\n\n".join([*blocks, *rule, *writer.furniture]) + "\n"
+    rest = writer.furniture + _shapes.hidden(writer.hidden, shown=[*blocks, *writer.furniture])
+    rule = ["---"] if blocks and rest else []
+    return "\n\n".join([*blocks, *rule, *rest]) + "\n"
 
 
 class _Writer:
@@ -55,6 +56,7 @@ class _Writer:
 
     def __init__(self, body: LexborNode, layout: Layout) -> None:
         self.furniture: list[str] = []
+        self.hidden: list[str] = []
         self._layout = layout
         self._struck = {node.mem_id for node in body.css(_STRUCK_BY_STYLE)} | layout.struck
         self._badges: set[str] = set()
@@ -115,7 +117,8 @@ class _Writer:
             else:
                 if self._struck and node.mem_id in self._struck:
                     self._mark(_STRUCK)
-                if self._in_cell or (role := self._layout.roles.get(node.mem_id)) is None:
+                role = self._layout.roles.get(node.mem_id)
+                if role is None or (self._in_cell and role is not Role.HIDDEN):
                     self._element(node)
                 else:
                     self._depth += 1  # A role takes as much stack again.
@@ -151,6 +154,12 @@ class _Writer:
         notices, rest = _shapes.split_notices(self._without_role(node), above_article=above)
         self._blocks += _shapes.boxed(notices)
         self.furniture += _shapes.boxed(rest)
+
+    def _hidden(self, node: LexborNode) -> None:
+        outer, self.furniture = self.furniture, []
+        blocks = self._without_role(node)
+        self.hidden += [*blocks, *self.furniture]
+        self.furniture = outer
 
     def _grid(self, node: LexborNode) -> None:
         self._end_run()
@@ -356,6 +365,7 @@ _ROLE_HANDLERS: dict[Role, Callable[[_Writer, LexborNode], None]] = {
     Role.CARD: _Writer._card,
     Role.FURNITURE: _Writer._furniture,
     Role.GRID: _Writer._grid,
+    Role.HIDDEN: _Writer._hidden,
     Role.MASTHEAD: _Writer._furniture,
     Role.PANEL: _Writer._panel,
 }

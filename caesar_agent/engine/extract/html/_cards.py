@@ -1,7 +1,7 @@
 """Finds the boxes that give a short fact its meaning: cards, tabs, summaries and grids."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from selectolax.lexbor import LexborNode
@@ -13,6 +13,7 @@ from caesar_agent.engine.extract.html._layout import (
     Role,
     children,
     classes,
+    element_before,
     has_own_text,
     name_parts,
     words,
@@ -21,6 +22,7 @@ from caesar_agent.engine.extract.html._tables import Row
 
 _BOXES = ("div", "section", "article", "a")
 _CARD_NAMES = {"card", "plan", "tier", "tile", "stat", "metric"}
+_TITLE_NAMES = {"title", "name", "heading", "question"}
 _PANELS = "[role=tabpanel], .tab-pane, .tab-panel, .tabbed-block"
 _TABS = "[role=tab], [data-toggle=tab], [data-bs-toggle=tab], .tabbed-labels > label"
 _CELL_ROLES = ("cell", "gridcell", "columnheader", "rowheader")
@@ -47,6 +49,10 @@ def name_panels(body: LexborNode) -> dict[int, LexborNode]:
         # An accordion's button in a heading already stands over its panel.
         if panel and len(words(button).split()) > 2 and not panel.css_first("nav, h1, main"):
             _reveal(panel)
+    for panel in body.css("input[type=radio] + label + :is(div, section)"):  # Tabs by CSS alone.
+        if label := element_before(panel):
+            labels[panel.mem_id] = label
+            _reveal(panel)
     tabs = list(dict.fromkeys(body.css(_TABS)))
     for tab, panel in _tab_pairs(body, tabs, by_id):
         labels[panel.mem_id] = tab
@@ -61,9 +67,19 @@ def name_panels(body: LexborNode) -> dict[int, LexborNode]:
     return labels
 
 
+def put_terms_first(body: LexborNode) -> None:
+    """A figure is often written above its name: `<div><dd>37</dd><dt>berths</dt></div>`."""
+    for group in body.css("dl > div:has(> dd:first-child), dl:has(> dd:first-child)"):
+        parts = children(group)
+        if [part.tag for part in parts] == ["dd", "dt"] * (len(parts) // 2):
+            for value, term in zip(parts[::2], parts[1::2], strict=True):
+                value.insert_before(term)  # This inserts a copy.
+                detach(term)
+
+
 def mark_cards(body: LexborNode, layout: Layout) -> None:
     for panel in layout.labels:
-        layout.roles[panel] = Role.PANEL
+        layout.roles.setdefault(panel, Role.PANEL)
     for table in body.css("table:not(:has(th, thead))"):
         if _starts_with_data(_tables.rows_of(table)):
             layout.headless.add(table.mem_id)
@@ -75,9 +91,9 @@ def mark_cards(body: LexborNode, layout: Layout) -> None:
             layout.grids[node.mem_id] = grid
             layout.roles.setdefault(node.mem_id, Role.GRID)
             continue
-        if node.tag == "div" and not _CARD_NAMES.isdisjoint(name_parts(classes(node))):
+        if node.tag == "div" and _is_named_card(node, parts[0]):
             layout.roles.setdefault(node.mem_id, Role.CARD)
-        for part in _repeated(parts):
+        for part in _repeated(node, parts):
             if part.css_first("div, p, ul, ol, h2, h3, h4") and not _is_grid(part):
                 layout.roles.setdefault(part.mem_id, Role.CARD)
 
@@ -122,13 +138,28 @@ def _groups(nodes: list[LexborNode]) -> list[list[LexborNode]]:
     return list(groups.values())
 
 
-def _repeated(parts: list[LexborNode]) -> Iterator[LexborNode]:
-    """The boxes that have a sibling of the same tag and first class, as cards have."""
-    alike: defaultdict[tuple[str | None, ...], list[LexborNode]] = defaultdict(list)
-    for part in parts:
-        if part.tag in _BOXES:
-            alike[part.tag, *classes(part).split()[:1]].append(part)
-    return (part for group in alike.values() if len(group) > 1 for part in group)
+def _is_named_card(node: LexborNode, first: LexborNode) -> bool:
+    """Whether its class calls it a card, or that of its first part calls that a title."""
+    has_title = first.tag in ("div", "span", "p", "a") and not _TITLE_NAMES.isdisjoint(
+        name_parts(classes(first))
+    )
+    return has_title or not _CARD_NAMES.isdisjoint(name_parts(classes(node)))
+
+
+def _repeated(parent: LexborNode, parts: list[LexborNode]) -> list[LexborNode]:
+    """The boxes that a grid lays out, or that share their tag and a class with a sibling."""
+    boxes = [part for part in parts if part.tag in _BOXES]
+    if len(boxes) < 2:
+        return []
+    if not name_parts(classes(parent)).isdisjoint(("grid", "cols", "columns", "row")):
+        return boxes
+    marks = [{(box.tag, name) for name in classes(box).split() or [""]} for box in boxes]
+    counts = Counter(mark for each in marks for mark in each)
+    return [
+        box
+        for box, each in zip(boxes, marks, strict=True)
+        if max(map(counts.__getitem__, each)) > 1
+    ]
 
 
 def _is_grid(node: LexborNode) -> bool:

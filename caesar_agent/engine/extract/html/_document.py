@@ -48,9 +48,10 @@ def _markdown(tree: LexborHTMLParser, body: LexborNode) -> str:
     tree.strip_tags(["script", "style"])
     _icons.write_icons(body)
     _styling.tidy_screen_reader_text(body)
+    _cards.put_terms_first(body)
     layout = Layout(labels=_cards.name_panels(body))
     strip_boilerplate(tree)
-    _styling.drop_hidden(body, sheet)
+    _styling.set_hidden_apart(body, sheet, layout)
     _styling.part_spans(body)
 
     _regions.mark_regions(body, layout)

@@ -17,6 +17,8 @@ class Role(Enum):
     """Goes after the article: a sidebar, a footer, a newsletter box."""
     MASTHEAD = auto()
     """Furniture above the article, where a site makes its announcements."""
+    HIDDEN = auto()
+    """Not shown until a script runs. It goes last, under a label that says so."""
     CARD = auto()
     """A box whose first line may name the rest: a plan, a product, a row of a status page."""
     PANEL = auto()
@@ -53,6 +55,13 @@ def classes(node: LexborNode) -> str:
 
 def children(node: LexborNode) -> list[LexborNode]:
     return [child for child in node.iter() if child.is_element_node]
+
+
+def element_before(node: LexborNode) -> LexborNode | None:
+    before = node.prev
+    while before and not before.is_element_node:
+        before = before.prev
+    return before
 
 
 def words(node: LexborNode) -> str:

@@ -18,6 +18,7 @@ _DATE_NAMES = (
     *("article:published", "article.published", "publish-date", "govuk:first-published-at"),
 )
 _MARKED_TIMES = "time[pubdate], [itemprop~=datePublished], time.published, time.dt-published"
+_DAY_IN_URL = re.compile(r"/((?:19|20)\d\d)[/-](\d\d)[/-](\d\d)[/-]")
 _JSON_LD_DATE = re.compile(r'"datePublished"\s*:\s*"([^"]+)"')
 # These have dates of their own, which are not the page's.
 _OTHER_THINGS = ("Comment", "Review", "ImageObject", "VideoObject", "WebSite", "Person")
@@ -68,12 +69,14 @@ def _title(tree: LexborHTMLParser, meta: dict[str, str]) -> str | None:
     shared = one_line(html.unescape(meta.get("og:title", "")))
     node = tree.css_first("title:not(svg title)")
     title = one_line(node.text() if node else None) or shared
-    cuts = list(_SEPARATOR.finditer(title or ""))
-    if not title or not cuts:
-        return title
     site = _letters(meta.get("og:site_name") or meta.get("application-name") or "")
     stated = {_letters(node.text()) for node in tree.css("h1")[:5]} - {site, ""}
-    if _letters(title) in stated:
+    cuts = list(_SEPARATOR.finditer(title or ""))
+    # A `<title>` is often for search engines, while the heading and `og:title` agree on another.
+    is_suffix = cuts and title and _letters(title[cuts[-1].end() :]) == _letters(shared or "")
+    if _letters(shared or "") in stated and not is_suffix:
+        return shared
+    if not title or not cuts or _letters(title) in stated:
         return title
     starts = [title[: cut.start()] for cut in reversed(cuts) if cut.start()]
     for names in (stated, {_letters(shared or "")} - {site}):
@@ -97,11 +100,13 @@ def _letters(text: str) -> str:
 
 def _meta_tags(tree: LexborHTMLParser) -> dict[str, str]:
     found: dict[str, str] = {}
-    for node in tree.css("meta[content]"):
+    for node in tree.css("meta[content], meta[value]"):
         attributes = node.attributes
         for key in ("name", "property", "itemprop", "http-equiv"):
             if name := attributes.get(key):
-                found.setdefault(name.lower(), attributes["content"] or "")
+                found.setdefault(
+                    name.lower(), attributes.get("content") or attributes.get("value") or ""
+                )
     return found
 
 
@@ -127,6 +132,7 @@ def _published_at(
         return (str(thing[key]) for key in keys for thing in things if thing.get(key))
 
     times = tree.css("time[datetime]")
+    address = _attribute_of(tree, "link[rel=canonical]", "href") or meta.get("og:url")
     return first_date(
         *map(meta.get, _DATE_NAMES[:3]),
         *stated("datePublished"),
@@ -136,6 +142,8 @@ def _published_at(
         _attribute_of(tree, _MARKED_TIMES, "content"),
         _attribute_of(tree, "header time[datetime]", "datetime"),
         times[0].attributes["datetime"] if len(times) == 1 else None,
+        "-".join(day.groups()) if (day := _DAY_IN_URL.search(address or "")) else None,
+        _attribute_of(tree, "article:has(h1) time[datetime]", "datetime"),
     )
 
 

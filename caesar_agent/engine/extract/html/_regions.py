@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from selectolax.lexbor import LexborNode
 
+from caesar_agent.engine.extract.html import _tables
 from caesar_agent.engine.extract.html._boilerplate import holders, is_notice
 from caesar_agent.engine.extract.html._layout import (
     Layout,
@@ -22,11 +23,21 @@ _DIALOG_ROLES = ("dialog", "alertdialog")
 # Words in the class or id of a box that is no part of the text around it.
 _WIDGETS = {
     *("ad", "ads", "advert", "advertisement", "comments", "consent", "disqus", "feedback"),
-    *("modal", "newsletter", "outbrain", "popup", "promo", "recirc", "related", "share"),
+    *(
+        "modal",
+        "newsletter",
+        "outbrain",
+        "popup",
+        "promo",
+        "recirc",
+        "commentlist",
+        "related",
+        "share",
+    ),
     *("sharedaddy", "sharing", "sidebar", "signup", "social", "subscribe", "taboola", "trending"),
 }
 # `has-sidebar` and `tag-social` describe an article; they do not name a widget.
-_DESCRIBES = ("has", "no", "with", "without", "is", "tag", "category", "layout", "js-has")
+_DESCRIBES = ("has", "no", "with", "without", "is", "tag", "category", "js-has")
 _LARGEST_SHARE = 0.4  # Of the page's text. A larger box is the article, whatever it is called.
 
 
@@ -43,7 +54,7 @@ def mark_regions(body: LexborNode, layout: Layout) -> None:
     taken: set[int] = set()
 
     def mark(node: LexborNode, role: Role) -> None:
-        layout.roles[node.mem_id] = role
+        layout.roles.setdefault(node.mem_id, role)
         taken.update(inner.mem_id for inner in node.traverse())
 
     if anchor := article or title:
@@ -52,6 +63,9 @@ def mark_regions(body: LexborNode, layout: Layout) -> None:
             if is_outside and node.mem_id not in essential and _size(node) < total * _LARGEST_SHARE:
                 is_masthead = is_above and node.mem_id not in boxed and not _is_widget(node)
                 mark(node, Role.MASTHEAD if is_masthead else Role.FURNITURE)
+    for node in body.css("table[class]"):  # A wiki's notices are tables.
+        if is_notice(node) and _tables.is_layout(node) and node.mem_id not in essential:
+            layout.roles.setdefault(node.mem_id, Role.ASIDE)
     for node in body.css(_CONTAINERS):
         if node.mem_id in taken or node.mem_id in essential:
             continue
@@ -68,7 +82,7 @@ def mark_regions(body: LexborNode, layout: Layout) -> None:
 def _article(body: LexborNode, title: LexborNode | None, total: int) -> LexborNode | None:
     """The innermost `<article>` or `<main>` that has most of the text, or `<main>` with a title."""
     titled = holders([title] if title else [])
-    mains = body.css("main, [role=main]")
+    mains = body.css("main, [role=main]") or body.css("div#main, div#main-content")
     articles = [node for node in body.css("article") if node.mem_id in titled]
     large = (node for node in (*articles[-3:][::-1], *mains[:3]) if _size(node) >= total / 2)
     return next(large, None) or next((node for node in mains if node.mem_id in titled), None)
@@ -110,7 +124,9 @@ def _is_widget(node: LexborNode) -> bool:
         return True
     names = classes(node)
     return not _WIDGETS.isdisjoint(name_parts(names)) and any(
-        not _WIDGETS.isdisjoint(name_parts(name)) and name.split("-")[0] not in _DESCRIBES
+        not _WIDGETS.isdisjoint(name_parts(name))
+        and name.split("-")[0] not in _DESCRIBES
+        and name_parts(name).isdisjoint(("layout", "main"))
         for name in names.split()
         if "[" not in name and ":" not in name
     )

@@ -12,6 +12,9 @@ _NOT_A_PARAGRAPH = re.compile(r"#{1,6} |[-|>] |>$|\d+\. |```")
 _IMAGE = re.compile(r"\[?!\[[^\n]*\)$")
 _LINK = re.compile(r"[#* ]*\[[^\n]*\]\([^()\s]*\)\**")
 _SENTENCE_END = re.compile(r"[.!。！][\"'”’)*]*$")
+_PRICE = re.compile(
+    r"(?:[A-Z]{0,2}[$€£¥₹] ?\d[\d.,]*|\d[\d.,]* ?[$€£¥₹])(?: ?(?:/|per |a ).{1,20})?"
+)
 _VALUE = re.compile(r"\W{0,3}\d[\d\W]*\w{0,3}\W?|[✓✗]")
 # What a site says of its page or its offer, besides the words that make a menu's text a notice.
 _ANNOUNCEMENT = re.compile(
@@ -20,6 +23,7 @@ _ANNOUNCEMENT = re.compile(
     r"|(old|older|newer|previous) (version|release))\b|^\W*(update|note|notice|warning)\W*:",
     re.I,
 )
+_HIDDEN_LABEL = "## Not shown on the page"
 _LONGEST_LABEL = 60
 _LONGEST_CARD = 1200
 _LONGEST_BANNER = 400
@@ -55,6 +59,13 @@ def boxed(blocks: list[str]) -> list[str]:
     return [quoted([bold(block) if level(block) else block for block in blocks])]
 
 
+def hidden(blocks: list[str], shown: list[str]) -> list[str]:
+    """Hidden blocks under their label, but for copies of shown ones, as for a narrow screen."""
+    seen = set(shown)
+    new = [bold(each) if level(each) else each for each in blocks if each not in seen]
+    return [_HIDDEN_LABEL, *new] if new else []
+
+
 def labelled(label: str, blocks: list[str]) -> list[str]:
     """The blocks under their label: in a list item, or under a heading if they have headings."""
     if not label or not blocks:
@@ -71,6 +82,7 @@ def card(blocks: list[str], badges: set[str]) -> list[str]:
     """Put what a box holds under its name. Blocks that do not read as a card stay as they are."""
     if len(blocks) < 2:
         return blocks
+    blocks = [_plain(block) if level(block) and _is_price(block) else block for block in blocks]
     if titles := [position for position, block in enumerate(blocks) if level(block)]:
         return _title_first(blocks, titles)
     if sum(len(words_of(block)) for block in blocks) > _LONGEST_CARD:
@@ -114,6 +126,15 @@ def _title_first(blocks: list[str], titles: list[int]) -> list[str]:
     if len(above) > _LINES_ABOVE_A_TITLE or not all(_is_label(b) or _IMAGE.match(b) for b in above):
         return blocks
     return [blocks[titles[0]], *above, *blocks[titles[0] + 1 :]]
+
+
+def _is_price(heading: str) -> bool:
+    """A price is set as a heading to be large. It must not end the section of its plan's name."""
+    return _PRICE.fullmatch(words_of(heading)) is not None
+
+
+def _plain(heading: str) -> str:
+    return heading.lstrip("#").lstrip()
 
 
 def _is_label(block: str) -> bool:

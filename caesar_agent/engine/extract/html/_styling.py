@@ -7,7 +7,14 @@ from typing import NamedTuple
 from selectolax.lexbor import LexborNode
 
 from caesar_agent.engine.extract.html._boilerplate import detach, holders
-from caesar_agent.engine.extract.html._layout import Layout, Role, classes, name_parts, words
+from caesar_agent.engine.extract.html._layout import (
+    Layout,
+    Role,
+    classes,
+    element_before,
+    name_parts,
+    words,
+)
 
 _HIDING_CLASSES = ("hidden", "hide", "d-none", "is-hidden", "u-hidden", "invisible")
 # `hidden md:block` and `d-none d-lg-flex` are shown on a wide screen.
@@ -26,9 +33,13 @@ _OLD = {"old", "was", "original", "previous", "former", "compare", "crossed", "s
 _PRICE = re.compile(r"[$€£¥₹]\s?\d|\d\s?(?:[$€£¥₹]|kr|zł|[A-Z]{3}\b)|\b[A-Z]{3}\s?\d")
 _LONGEST_PRICE = 30
 _BADGES = {"badge", "pill", "chip", "ribbon", "lozenge"}
+_BADGE_CLASSES = {"tag", "rounded-full", "absolute"}
 _LONGEST_BADGE = 40
 _JOINED = re.compile(r"[a-z][A-Z$€£\d]|\d[A-Z$€£]|\d[a-z]{4}")
 _MOST_SELECTORS = 200
+_BOXES = ("div", "p", "section", "article", "aside", "form", "ul", "ol", "dl", "table")
+_SHORTEST_SENTENCE = 20
+_SHORTEST_ARTICLE = 1000
 
 
 class Sheet(NamedTuple):
@@ -54,24 +65,49 @@ class Sheet(NamedTuple):
         return cls([name for name in hiding if name not in shown], striking)
 
 
-def drop_hidden(body: LexborNode, sheet: Sheet) -> None:
-    """Drop what a class or a style hides, but not an article that waits for a script to show it."""
-    essential = holders(body.css("h1, main, [role=main]"))
-    half = len(body.text(strip=True)) / 2
-    selectors = [*(f".{name}" for name in _HIDING_CLASSES), *sheet.hiding[:_MOST_SELECTORS]]
-    styled = [
-        node for node in body.css("[style]") if _HIDING_STYLE.search(node.attrs.sget("style"))
-    ]
-    for node in dict.fromkeys([*body.css(", ".join(selectors)), *styled]):
-        is_kept = node.mem_id in essential or node.attrs.sget("role") == "tabpanel"
-        if not is_kept and not _SHOWN_AGAIN.search(classes(node)):
-            size = len(node.text(strip=True))
-            if size < max(half, 1000):
-                detach(node)
+def set_hidden_apart(body: LexborNode, sheet: Sheet, layout: Layout) -> None:
+    """Take what a class or a style hides out of the article.
+
+    A script may show it, so its sentences follow the article under a label, and only scraps are
+    dropped. If most of the page is hidden, that is the article, and it stays.
+    """
+    hidden = [(node, words(node)) for node in _hidden(body, sheet)]
+    boxes = [text for node, text in hidden if _is_worth_keeping(node, text)]
+    is_article = sum(map(len, boxes)) > max(len(words(body)) / 2, _SHORTEST_ARTICLE)
+    for node, text in hidden:
+        if not _is_worth_keeping(node, text):
+            detach(node)
+        elif not is_article:
+            layout.roles[node.mem_id] = Role.HIDDEN
+
+
+def _hidden(body: LexborNode, sheet: Sheet) -> Iterator[LexborNode]:
+    """The outermost hidden elements, but for closed panels, which a reader can open."""
+    passed = holders(body.css("h1, main, [role=main]"))
+    named = [*(f".{name}" for name in _HIDING_CLASSES), *sheet.hiding[:_MOST_SELECTORS]]
+    by_name = {node.mem_id for node in body.css(", ".join(named))}
+    for node in body.css(", ".join([*named, "[style*=display i]", "[style*=visibility i]"])):
+        hides = node.mem_id in by_name or _HIDING_STYLE.search(node.attrs.sget("style"))
+        if not hides or node.mem_id in passed or _SHOWN_AGAIN.search(classes(node)):
+            continue
+        if not _is_closed_panel(node):
+            passed.update(inner.mem_id for inner in node.traverse())
+            yield node
+
+
+def _is_closed_panel(node: LexborNode) -> bool:
+    """A tab's panel, or an answer under the question that opens it."""
+    before = element_before(node)
+    question = words(before) if before and before.css_matches("button, [aria-expanded]") else ""
+    return question.rstrip("+▾▼ ").endswith("?") or node.attrs.sget("role") == "tabpanel"
+
+
+def _is_worth_keeping(node: LexborNode, text: str) -> bool:
+    return node.tag in _BOXES and len(text) >= _SHORTEST_SENTENCE and not _is_in(node, "td", "th")
 
 
 def tidy_screen_reader_text(body: LexborNode) -> None:
-    """Keep "Not included" apart from its neighbours; drop "▢" and a link's "(opens a new tab)"."""
+    """Keep "Not included" apart from its neighbours; drop "▢", "?" and "(opens a new tab)"."""
     for node in dict.fromkeys(body.css(_FOR_SCREEN_READERS)):
         text, parent = words(node), node.parent
         in_link = parent is not None and parent.tag in ("a", "button") and words(parent) != text
@@ -80,6 +116,9 @@ def tidy_screen_reader_text(body: LexborNode) -> None:
         else:
             node.insert_before(" ")
             node.insert_after(" ")
+    for node in body.css("span[title], span[class*=tooltip], button"):
+        if words(node) == "?":  # It opens a tooltip.
+            detach(node)
 
 
 def part_spans(body: LexborNode) -> None:
@@ -91,7 +130,9 @@ def part_spans(body: LexborNode) -> None:
             is_words = (
                 len(left) > 1 and len(right) > 1 and left[-1].isalpha() and right[0].isupper()
             )
-            if (is_words or _JOINED.match(left[-1:] + right[:4])) and not _is_in_code(node):
+            if (is_words or _JOINED.match(left[-1:] + right[:4])) and not _is_in(
+                node, "pre", "code"
+            ):
                 node.insert_before(" ")
 
 
@@ -103,8 +144,12 @@ def mark_styled(body: LexborNode, sheet: Sheet, layout: Layout) -> None:
         names = name_parts(classes(node))
         if not _OLD.isdisjoint(names) and _is_old_price(node, names):
             layout.struck.add(node.mem_id)
-        elif not _BADGES.isdisjoint(names) and len(words(node)) <= _LONGEST_BADGE:
+        elif _is_styled_as_badge(node, names) and len(words(node)) <= _LONGEST_BADGE:
             layout.roles.setdefault(node.mem_id, Role.BADGE)
+
+
+def _is_styled_as_badge(node: LexborNode, names: frozenset[str]) -> bool:
+    return not _BADGES.isdisjoint(names) or not _BADGE_CLASSES.isdisjoint(classes(node).split())
 
 
 def _is_old_price(node: LexborNode, names: frozenset[str]) -> bool:
@@ -114,10 +159,11 @@ def _is_old_price(node: LexborNode, names: frozenset[str]) -> bool:
     return len(text) <= _LONGEST_PRICE and prices == 1 and not is_comparison
 
 
-def _is_in_code(node: LexborNode) -> bool:
+def _is_in(node: LexborNode, *tags: str) -> bool:
+    """Whether one of its nearest ancestors has one of the tags."""
     outer = node.parent
     for _ in range(4):
-        if outer is None or outer.tag in ("pre", "code"):
+        if outer is None or outer.tag in tags:
             return outer is not None
         outer = outer.parent
     return False
