@@ -4,7 +4,8 @@
         server.say(Call("caesar_search", query="support"), "It ends in 2027 [S1].")
         ChatOpenAI(base_url=server.openai_url, api_key="none", model="scripted")
 
-A reply is text, a `Call`, a list of those, or a function of the request's body that gives one.
+A reply is text, a `Call`, a `Cited`, a list of those, or a function of the request's body that
+gives one.
 """
 
 import json
@@ -22,6 +23,31 @@ class Call:
         self.id = f"call_{uuid.uuid4().hex[:12]}"
         self.name = name
         self.arguments = arguments
+
+
+class Cited(str):
+    """Text with which Anthropic's model cites the block of a search result that has `words`."""
+
+    def __new__(cls, text, words):
+        cited = super().__new__(cls, text)
+        cited.words = words
+        return cited
+
+    def citation(self, body):
+        return next(
+            {
+                "type": "search_result_location",
+                "source": result["source"],
+                "title": result["title"],
+                "cited_text": block["text"],
+                "search_result_index": index,
+                "start_block_index": n,
+                "end_block_index": n + 1,
+            }
+            for index, result in enumerate(_search_results(body))
+            for n, block in enumerate(result["content"])
+            if self.words in block["text"]
+        )
 
 
 class ModelServer:
@@ -87,9 +113,20 @@ def _refusal(body):
         for block in message["content"] if isinstance(message.get("content"), list) else ():
             if "annotations" in block:
                 return "A content block has the unknown field annotations."
-            if any("encrypted_index" not in each for each in block.get("citations") or ()):
-                return "A citation lacks encrypted_index."
+            for each in block.get("citations") or ():
+                if each["type"] != "search_result_location":
+                    if "encrypted_index" not in each:
+                        return "A citation lacks encrypted_index."
+                elif each != Cited("", each["cited_text"]).citation(body):
+                    return "A citation does not match its search result."
     return None
+
+
+def _search_results(body):
+    for message in body["messages"]:
+        for block in message["content"] if isinstance(message["content"], list) else ():
+            if isinstance(block.get("content"), list):
+                yield from (each for each in block["content"] if each["type"] == "search_result")
 
 
 def _pieces(text):
@@ -140,18 +177,20 @@ def _openai_events(body, parts):
     yield "data: [DONE]\n\n"
 
 
+def _anthropic_block(body, part):
+    if isinstance(part, Call):
+        return {"type": "tool_use", "id": part.id, "name": part.name, "input": part.arguments}
+    citations = {"citations": [part.citation(body)]} if isinstance(part, Cited) else {}
+    return {"type": "text", "text": part, **citations}
+
+
 def _anthropic_message(body, parts):
     return {
         "id": f"msg_{uuid.uuid4().hex}",
         "type": "message",
         "role": "assistant",
         "model": body["model"],
-        "content": [
-            {"type": "text", "text": part}
-            if isinstance(part, str)
-            else {"type": "tool_use", "id": part.id, "name": part.name, "input": part.arguments}
-            for part in parts
-        ],
+        "content": [_anthropic_block(body, part) for part in parts],
         "stop_reason": "tool_use" if _split(parts)[1] else "end_turn",
         "stop_sequence": None,
         "usage": {"input_tokens": 10, "output_tokens": 5},
@@ -166,8 +205,13 @@ def _anthropic_events(body, parts):
     yield event("message_start", message={**whole, "content": [], "stop_reason": None})
     for index, block in enumerate(whole["content"]):
         if block["type"] == "text":
-            empty = {**block, "text": ""}
-            deltas = [{"type": "text_delta", "text": piece} for piece in _pieces(block["text"])]
+            empty = {"type": "text", "text": ""} | (
+                {"citations": []} if "citations" in block else {}
+            )
+            deltas = [
+                {"type": "citations_delta", "citation": c} for c in block.get("citations", ())
+            ]
+            deltas += [{"type": "text_delta", "text": piece} for piece in _pieces(block["text"])]
         else:
             empty = {**block, "input": {}}
             deltas = [{"type": "input_json_delta", "partial_json": json.dumps(block["input"])}]
