@@ -15,6 +15,12 @@ from caesar_agent.tools._results import Section, ToolResult
 
 _NO_RESULTS = "No results. Try other words."
 _FILTERED_OUT = "No results with your {}. Search again, and leave that empty."
+# In our own words, since a server's may name pages outside the developer's limits.
+_WARNINGS = {
+    "query_truncated": "Only the start of the query was used.",
+    "index_behind": "Some files have changed, and may not be shown as they are now.",
+    "stale_result": "Some pages did not answer, so an older copy is shown.",
+}
 _CUT = "\n({:,} more characters cut.)"
 _READ_ON = "To read on, call caesar_read with the source's label or URL."
 _LINKS_HIDDEN = "(Link addresses were left out. To follow a link, read again with links=true.)"
@@ -36,7 +42,8 @@ def show_results(
 
     `filters` names the arguments with which the model itself narrowed the search.
     """
-    room = max_chars - _SEARCH_NOTES_CHARS
+    notes = [note for code, note in _WARNINGS.items() if response.warning(code)]
+    room = max_chars - _SEARCH_NOTES_CHARS - sum(len(f"\n\n{each}") for each in notes)
     results = response.results[: max(1, room // _LEAST_RESULT_CHARS)]
     sources = [_found(result, labels) for result in results]
     heading_room = room // max(len(sources), 1) - 60
@@ -48,13 +55,12 @@ def show_results(
         Section(result.canonical_url, top, _within(body, limit))
         for result, top, body, limit in zip(results, headings, bodies, allowed, strict=True)
     ]
-    notes = []
     if left_out := len(response.results) - len(results):
         notes.append(f"{left_out} more results were cut: narrow the query to see them.")
     if left_out or sum(allowed) < sum(map(len, bodies)):
         notes.append(_READ_ON)
     if not results:
-        notes.append(_FILTERED_OUT.format(" and ".join(filters)) if filters else _NO_RESULTS)
+        notes.insert(0, _FILTERED_OUT.format(" and ".join(filters)) if filters else _NO_RESULTS)
     labels.learn(sources)
     artifact = {**response.model_dump(mode="json", exclude_none=True), "sources": sources}
     parts = [f"{each.heading}\n{each.body}".rstrip() for each in sections]
@@ -77,11 +83,11 @@ def show_page(
     room, metadata = room_for_text(max_chars), page_metadata(response)
     is_selection = content.selection == "query_relevant"
     if links:
-        view = View([content.text[:room]], min(room, len(content.text)), hides_links=False)
+        raw = content.text[:room]
+        view = View(raw, [raw], len(raw), hides_links=False)
     else:
         is_top = not (start or is_selection)
         view = readable(content.text, room, is_top=is_top, is_cut=bool(content.truncated))
-    text = "\n\n".join(view.pieces)
     notes = [_LINKS_HIDDEN] if view.hides_links else []
     if is_selection:
         notes.append("(Only passages that match were shown. Leave query empty to read it all.)")
@@ -90,15 +96,15 @@ def show_page(
         notes.append(
             f"(Cut here. To read on, call caesar_read with this source and start_char={end}.)"
         )
-    elif not text.strip():
+    elif not view.text.strip():
         notes.append(f"(The page has no text from character {start} on.)")
     label = labels.label(metadata["source"])
-    excerpts = [Excerpt(text=each) for each in view.pieces if each]
+    excerpts = [Excerpt(text=each) for each in view.excerpts if each]
     source = Source(label=label, metadata=metadata, excerpts=excerpts)
     labels.learn([source])
     heading_room = max_chars - room - _READ_NOTE_CHARS - len(_LINKS_HIDDEN) * view.hides_links
     section = Section(
-        metadata["source"], heading(label, metadata, heading_room), escape_labels(text)
+        metadata["source"], heading(label, metadata, heading_room), escape_labels(view.text)
     )
     artifact = {**response.model_dump(mode="json", exclude_none=True), "sources": [source]}
     if view.end < len(content.text):  # More was fetched than shown. Checkpoints need not keep it.

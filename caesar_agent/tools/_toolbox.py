@@ -29,7 +29,14 @@ from caesar_agent.tools._specs import (
     SHAPED_SEARCH,
     ToolSpec,
 )
-from caesar_agent.tracker import Duration, Status, Tracking, Verdict, as_timedelta
+from caesar_agent.tracker import (
+    DEFAULT_COLLECTION,
+    Duration,
+    Status,
+    Tracking,
+    Verdict,
+    as_timedelta,
+)
 
 DEFAULT_MAX_CHARS = 8_000
 
@@ -122,17 +129,27 @@ class Toolbox:
         labels = labels or self._labels_of(collection)
         if tracking and collection is not None:
             tracking = tracking.with_collection(collection)
+        is_tenant = (tracking.collection if tracking else collection) not in (
+            None,
+            DEFAULT_COLLECTION,
+        )
         try:
-            result = yield from self._tool(name, given, labels, tracking)
+            result = yield from self._tool(name, given, labels, tracking, is_tenant=is_tenant)
         except CaesarError as error:
             return failure(error, self._max_chars)
         return _render_pages.with_reminder(result) if self._remind_to_cite else result
 
     def _tool(
-        self, name: str, given: Arguments, labels: Labels, tracking: Tracking | None
+        self,
+        name: str,
+        given: Arguments,
+        labels: Labels,
+        tracking: Tracking | None,
+        *,
+        is_tenant: bool,
     ) -> Flow[ToolResult]:
         if name == SEARCH.name:
-            return self._search(given, labels)
+            return self._search(given, labels, is_tenant=is_tenant)
         if name == READ.name:
             return self._read(given, labels)
         if name == CITE.name and tracking:
@@ -156,12 +173,14 @@ class Toolbox:
                 self._highest_dropped = max(self._highest_dropped, oldest.highest)
             return labels
 
-    def _search(self, given: Arguments, labels: Labels) -> Flow[ToolResult]:
+    def _search(self, given: Arguments, labels: Labels, *, is_tenant: bool) -> Flow[ToolResult]:
         query = given.required("query")
         include, exclude = given.domains("include_domains"), given.domains("exclude_domains")
         limits = self._limits.narrowed(include, exclude)
         options = {"max_results": _DEFAULT_RESULTS, "verbosity": "full", **self._options}
         options |= {"include_domains": limits.include, "exclude_domains": limits.exclude}
+        if is_tenant:  # The embedded engine also finds the pages that any tenant has read.
+            options.setdefault("added_only", True)
         if count := given.count("max_results"):
             options["max_results"] = min(count, MAX_RESULTS)
         if date := given.date("published_after"):

@@ -10,6 +10,7 @@ from caesar_agent._core.flow import run
 from caesar_agent.engine import LocalIndex
 from caesar_agent.tools import CITE, READ, SEARCH, Toolbox
 from caesar_agent.tracker import tracking_of
+from tests.support.site import Site
 
 URL = "https://port.test/fees"
 MENU = "".join(f"* [Section {name}](https://port.test/{name})\n" for name in "abcdefg")
@@ -34,6 +35,15 @@ def test_the_article_comes_first_and_a_notice_above_it_stays(backend):
     assert body.startswith("Archived\n\n* Berths: 0 free\n\n# Fees\n\nA berth costs 12 euros")
     assert body.count("Section a") == 1
     assert all(each["text"] in body for each in result.artifact["sources"][0]["excerpts"])
+
+
+def test_a_link_around_paragraphs_is_hidden_too_and_watched_as_it_is_written(backend):
+    teaser = f"[Also today\n\n### Ferries are late]({URL}/late)"
+    backend.pages[URL] = f"{ARTICLE}\n\n{teaser}\n\nThe end."
+    result = backend.tools()("read", source=URL)
+    assert "a night.\n\nAlso today\n\n### Ferries are late\n\nThe end." in result.text
+    excerpts = [each["text"].strip() for each in result.artifact["sources"][0]["excerpts"]]
+    assert excerpts[1:] == [teaser, "The end."]
 
 
 def test_a_page_that_is_only_a_list_of_links_is_shown(backend):
@@ -127,3 +137,28 @@ def test_an_idle_collection_loses_its_labels_but_none_is_reused(backend):
             assert not read("S1", "busy").is_error
     assert read(f"{URL}/2", "idle").text.startswith("[S2]")
     assert read("S1", "idle").is_error
+
+
+def test_a_tenant_does_not_find_the_page_that_another_read(tmp_path):
+    with Site() as site:
+        home = site.put("/home", "<h1>Home</h1><p>Welcome.</p>")
+        offer = site.put("/offer", "<h1>Offer</h1><p>The salary is 91,000 euros.</p>")
+        LocalIndex(tmp_path).add(home)
+        toolbox = Toolbox(Caesar(base_url=f"local:{tmp_path}")._api)
+        assert (
+            "91,000" in run(toolbox.call("caesar_read", {"source": offer}, collection="ann")).text
+        )
+        bob, owner = (
+            run(toolbox.call("caesar_search", {"query": "salary"}, collection=each)).text
+            for each in ("bob", None)
+        )
+    assert ("91,000" in bob, "91,000" in owner) == (False, True)
+
+
+def test_a_model_is_told_what_the_search_did_differently(tmp_path):
+    (tmp_path / "a.md").write_text("Berths are cheap.")
+    LocalIndex(tmp_path / "index").add(tmp_path / "a.md")
+    toolbox = Toolbox(Caesar(base_url=f"local:{tmp_path / 'index'}")._api)
+    query = "berths " + " ".join(f"w{n}" for n in range(2_000))
+    text = run(toolbox.call("caesar_search", {"query": query})).text
+    assert text.endswith("Berths are cheap.\n\nOnly the start of the query was used.")

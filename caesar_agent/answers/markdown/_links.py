@@ -8,7 +8,7 @@ from typing import NamedTuple
 from caesar_agent.answers.markdown._blocks import Markdown
 
 _WORDS = r"(?:\\.|[^\[\]\\]|\[[^\[\]]{0,300}\]){0,600}+"
-_TARGET = r"<[^<>\n]*>|(?:\\.|[^\s()\\]|\([^\s()]*\))*+"
+_TARGET = r"<[^<>\n]*>|(?:\\.|[^ \t\r\n()\\]|\([^\s()]*\))*+"
 _TITLE = r"""(?:\s+(?:"[^"]*"|'[^']*'))?"""
 _ADDRESS = re.compile(
     rf"(?P<image>!)?(?<!\\)\[(?P<words>{_WORDS})\]\(\s*(?P<target>{_TARGET}){_TITLE}\s*\)"
