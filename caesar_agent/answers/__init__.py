@@ -22,6 +22,7 @@ from caesar_agent.answers._sentences import (
 )
 from caesar_agent.answers._source_list import Reference, doubt, linked, references
 from caesar_agent.answers.guard._checked import CheckedDraft
+from caesar_agent.answers.guard._foreign import Found, found_in
 from caesar_agent.answers.guard._guard import Guard, Policy
 from caesar_agent.answers.guard._review import Review
 from caesar_agent.answers.guard._thread import Action, Draft, Message, Retry, Thread, fields_as_text
@@ -33,6 +34,7 @@ __all__ = [
     "CheckedDraft",
     "Draft",
     "Excerpt",
+    "Found",
     "Guard",
     "Labels",
     "Link",
@@ -56,6 +58,7 @@ __all__ = [
     "doubt",
     "escape_labels",
     "fields_as_text",
+    "found_in",
     "heading",
     "headings_in",
     "labelled_sentences",

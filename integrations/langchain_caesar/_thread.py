@@ -92,6 +92,14 @@ def sources_in(message: BaseMessage, state: Mapping[str, Any] | None = None) -> 
     return _entries(found, _SOURCE_KEYS)
 
 
+def with_notes(
+    message: ToolMessage, sources: Sequence[Source], citations: Sequence[Mapping[str, Any]]
+) -> ToolMessage:
+    """Another tool's result with its sources and claims. Its text and artifact stay as they are."""
+    notes = {key: each for key, each in {SOURCES: sources, CITATIONS: citations}.items() if each}
+    return message.model_copy(update={"response_metadata": message.response_metadata | notes})
+
+
 def memory_of(messages: Iterable[BaseMessage]) -> dict[str, dict[str, Any]]:
     """What the state should keep of new messages."""
     memory: dict[str, dict[str, Any]] = {SOURCES: {}, CITATIONS: {}, PASSAGES: {}}

@@ -16,6 +16,7 @@ from caesar_agent.answers import Labels
 from caesar_agent.documents import shared_api
 from caesar_agent.tools import CITE, DEFAULT_MAX_CHARS, READ, RECALL, SEARCH, Toolbox, ToolSpec
 from caesar_agent.tracker import Duration, tracking_of
+from langchain_caesar import _nested
 from langchain_caesar._settings import Client, Key, Tracker, as_fields, collection_of
 from langchain_caesar._thread import labels_for_call
 
@@ -88,9 +89,11 @@ class _CaesarTool(BaseTool):
 
     def _call(self, arguments: dict[str, Any], runtime: Any) -> Flow[Output]:
         collection = collection_of(ensure_config(), self.collection_key)
+        labels = _nested.labels_to_use(_thread_labels(runtime))
         result = yield from self.toolbox.call(
-            self.spec.name, arguments, labels=_thread_labels(runtime), collection=collection
+            self.spec.name, arguments, labels=labels, collection=collection
         )
+        _nested.report(result.artifact["sources"], result.artifact.get("citations", []))
         if result.is_error:
             raise ToolException(result.text)
         blocks = result.as_search_results() if self.search_result_blocks else []

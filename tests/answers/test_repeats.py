@@ -1,8 +1,8 @@
 import pytest
 
 from caesar_agent import CitationTracker
-from caesar_agent._core.flow import run
-from caesar_agent.answers import Action, Guard, Labels, Message, Thread, as_json
+from caesar_agent._core.flow import blocking, run
+from caesar_agent.answers import Draft, Guard, Labels, Message, Thread, as_json
 from caesar_agent.tracker import tracking_of
 from tests.support.hosted import Hosted
 
@@ -21,10 +21,15 @@ def repeat_test(then, now, *, claim=None, standing=None, shown=(), more=""):
         tracker.cite(standing, URL + "b", quote=standing)
     claims = [as_json(each) for each in tracker.verify_all()]
     hosted.pages[URL] = hosted.pages[URL].replace(then, now)
-    guard = Guard(tracking_of(tracker), max_age=0)
+    guard = Guard(tracking_of(tracker), max_age=0, policy="flag")
     review = run(guard.review(Thread([Message("tool", "", shown, claims)], Labels(shown))))
     assert review.changes
-    return lambda text: bool(run(guard.check_action(review, Action("1", "send", text))))
+
+    def is_repeat(text):
+        ask = lambda retry: blocking(Draft, text)  # noqa: E731
+        return bool(run(guard.answer(review, ask)).repeats)
+
+    return is_repeat
 
 
 @pytest.mark.parametrize(

@@ -49,11 +49,12 @@ class World:
         self.docs, self.tracker, self.server = docs, tracker, server
         self.saver = InMemorySaver()
         self.model = openai(server)
+        self.tools = []
 
     def agent(self, *, before=(), response_format=None, **options):
         return create_agent(
             self.model,
-            CaesarToolkit(tracker=self.tracker).get_tools(),
+            [*CaesarToolkit(tracker=self.tracker).get_tools(), *self.tools],
             middleware=[*before, CitationMiddleware(self.tracker, **{"max_age": 0, **options})],
             checkpointer=self.saver,
             response_format=response_format,

@@ -8,11 +8,14 @@ from caesar_agent._core.flow import Flow, blocking
 from caesar_agent._core.validation import checked, one_of
 from caesar_agent.answers._attribution import cite_sentences
 from caesar_agent.answers._changes import Change, changes_of
+from caesar_agent.answers._labels import Labels, Source
 from caesar_agent.answers._quotes import with_quotes
 from caesar_agent.answers._sentences import Sentence, sentences
 from caesar_agent.answers.guard import _wording
 from caesar_agent.answers.guard._checked import CheckedDraft, Repeat
-from caesar_agent.answers.guard._review import Review, review
+from caesar_agent.answers.guard._checks import review
+from caesar_agent.answers.guard._foreign import Found, as_sources
+from caesar_agent.answers.guard._review import Review
 from caesar_agent.answers.guard._thread import Action, Draft, Retry, Thread
 from caesar_agent.answers.repeats import Conversation, find_repeats
 from caesar_agent.tracker import (
@@ -63,6 +66,10 @@ class Guard:
     def review(self, thread: Thread) -> Flow[Review]:
         """Check all that the thread was shown and has claimed. Do so before each model call."""
         return review(self.tracking, thread, self._max_age, self._redact)
+
+    def sources_of(self, found: Sequence[Found], labels: Labels) -> Flow[list[Source]]:
+        """Make sources of the pages in a result of another tool than ours, with these labels."""
+        return as_sources(self.tracking.api, found, labels)
 
     def answer(
         self, review: Review, ask: Callable[[Retry | None], Flow[Draft]], *, may_revise: bool = True

@@ -40,11 +40,13 @@ class Update(NamedTuple):
     text: str
     """The page's Markdown that stands in its place. Empty if there is none."""
     changes: tuple[Change, ...]
+    is_partial: bool = False
+    """Whether `text` has only the changed sentences, because the others could not be matched."""
 
 
 def statements(text: str) -> list[str]:
     """The sentences, list items and table rows of Markdown, as plain text."""
-    return [each.text for each in _units(Page(text)) if each.block.kind is not Kind.HEADING]
+    return [each.text for each in units_of(Page(text)) if each.block.kind is not Kind.HEADING]
 
 
 def page_gone(url: str, passage: str, reason: str) -> Update:
@@ -68,7 +70,7 @@ def compare_passage(url: str, passage: str, page: Page) -> Update | None:
 class _Alignment:
     def __init__(self, url: str, shown: Page, page: Page) -> None:
         self.shown, self._page, self._url = shown, page, url
-        self._old, self._new = _units(shown), _units(page)
+        self._old, self._new = units_of(shown), units_of(page)
         self.changes: list[Change] = []
         self.has_grown = False
         self._anchors = _anchors(self._old, self._new)
@@ -97,7 +99,7 @@ class _Alignment:
                 self._notices.append(found.context[1])
 
     def current_text(self) -> str:
-        body = _markdown(self._page, [self._new[at] for at in sorted(self._kept)])
+        body = markdown_of(self._page, [self._new[at] for at in sorted(self._kept)])
         folded = fold(drift.plain(body))
         above, below = (
             [text for text in dict.fromkeys(texts) if fold(text) not in folded]
@@ -229,7 +231,7 @@ class _Alignment:
         )
 
 
-def _units(page: Page) -> list[Unit]:
+def units_of(page: Page) -> list[Unit]:
     return [unit for block in page.blocks for unit in block.units]
 
 
@@ -265,7 +267,7 @@ def _likeness(old: Unit, new: Unit) -> float:
     return max(fuzz.ratio(was, now), _ALIKE_IF_OLD_SURVIVES if was.rstrip(". ") in now else 0)
 
 
-def _markdown(page: Page, units: list[Unit]) -> str:
+def markdown_of(page: Page, units: list[Unit]) -> str:
     """The page's own lines for these units. Of a part of a paragraph, the plain sentences."""
     lines = re.split(r"\r\n?|\n", page.markdown)
     return "\n\n".join(_runs(lines, units))

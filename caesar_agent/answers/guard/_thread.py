@@ -1,11 +1,15 @@
 """A conversation and a model's draft, in no framework's types."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from caesar_agent.answers._labels import Labels, Source
 from caesar_agent.answers._quotes import Quote
+
+# An edit's `old_string` has the old value in order to be rid of it.
+_NAMES_THE_OLD = re.compile(r"(?:old|previous)(?![a-z])")
 
 
 class Message(NamedTuple):
@@ -83,7 +87,8 @@ def _fields(value: object, name: str = "") -> Iterator[str]:
     """Strings as they are. A number comes with its field's name, which says what it is about."""
     if isinstance(value, Mapping):
         for key, each in value.items():
-            yield from _fields(each, str(key).replace("_", " "))
+            if not _NAMES_THE_OLD.match(str(key)):
+                yield from _fields(each, str(key).replace("_", " "))
     elif isinstance(value, list | tuple):
         for each in value:
             yield from _fields(each, name)

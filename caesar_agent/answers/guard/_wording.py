@@ -86,7 +86,8 @@ def _entries(changes: Sequence[Change], labels: Labels, redact: Redact) -> list[
     entries = []
     for first, *others in groups.values():
         label = labels.find(first.url)
-        lines = [f'- {f"[{label}]" if label else short(first.url)} said: "{short(first.old)}"']
+        page = (f"[{label}] " if label else "") + short(first.url)
+        lines = [f'- {page} said: "{short(first.old)}"']
         if more := len({each.old for each in others} - {first.old}):
             lines[0] += f" and {more} more"
         if first.claim != first.old:

@@ -95,6 +95,8 @@ MINIMUM = _any(
 )
 """The statement's value is one to reach, rather than one to stay within."""
 
+SUM_OF_MONEY = _any(r"amount|price|cost|total|fee|rate")
+
 # Stance
 
 DENIAL = _any(

@@ -46,6 +46,9 @@ def _uses_value(reply: Reply, edit: Edit, clause: Clause, said: Value) -> bool:
     if topic is Topic.OTHER or reply.reflects(edit):
         return False
     has_unit = said.kind == old.kind != "number"
+    if not (reply.is_reply or has_unit or topic is Topic.CHANGED):
+        # A tool's `order_id: 40` is no price, but its `amount: 40` may be.
+        return old.kind == "money" and bool(_cues.SUM_OF_MONEY.search(clause.own.text))
     is_translated = not reply.is_english and bool(_cues.ENGLISH.search(edit.old.text))
     return topic is Topic.CHANGED or is_translated or len(clause.own.words) <= TERSE + has_unit
 

@@ -86,7 +86,7 @@ class Reply:
 
     @cached_property
     def clauses(self) -> list[Clause]:
-        found = []
+        found: list[Clause] = []
         for index, sentence in enumerate(self.said):
             parts = clauses(sentence)
             following = "".join(each.text for each in self.said[index + 1 : index + 2])

@@ -64,7 +64,8 @@ def terms(text: str) -> Terms:
     text = _with_periods_counted(text)
     found = tuple(each for each in values(text) if not each.is_doubtful)
     names = {each.casefold().rstrip(".") for each in _IDENTIFIER.findall(f" {text}")}
-    words, first = set(names), set()
+    words = set(names)
+    first: set[str] = set()
     for index, word in enumerate(tokens(_CAMEL_CASE.sub(" ", _without(text, found)))):
         if not word[0].isalpha():
             continue

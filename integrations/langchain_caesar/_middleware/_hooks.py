@@ -1,8 +1,9 @@
 """The middleware that keeps an agent's thread off outdated text, and stores its claims."""
 
-from collections.abc import Awaitable, Callable, Iterable
+import logging
+from collections.abc import Awaitable, Callable, Iterable, Sequence
 from contextlib import nullcontext
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, TypeAlias
 
 from langchain.agents.middleware import (
@@ -14,19 +15,24 @@ from langchain.agents.middleware import (
 )
 from langchain_core.messages import AIMessage, HumanMessage, ToolMessage
 from langchain_core.runnables import ensure_config
+from langchain_core.tools import BaseTool, RetrieverInput
 from langgraph.types import Command
 
+from caesar_agent import InvalidArgumentError
 from caesar_agent.adapters import Flow, arun, checked, one_of, perform, public, run
 from caesar_agent.answers import Action, Draft, Guard, Policy, Retry
+from caesar_agent.tools import CITE
 from caesar_agent.tracker import DEFAULT_MAX_AGE, Duration, as_timedelta, tracking_of
-from langchain_caesar import _answers, _prompt, _streaming, _thread
-from langchain_caesar._errors import not_retried
+from langchain_caesar import _nested, _thread
+from langchain_caesar._middleware import _answers, _prompt, _results, _streaming
+from langchain_caesar._middleware._errors import not_retried
+from langchain_caesar._middleware._redactors import Redactor, redacting
+from langchain_caesar._middleware._results import ToolOutput
 from langchain_caesar._settings import Tracker, collection_of
 from langchain_caesar._tools import _CaesarTool
 
 Request: TypeAlias = ModelRequest[Any]
 Response: TypeAlias = ModelResponse[Any]
-ToolOutput: TypeAlias = ToolMessage | Command[Any]
 
 
 @public("langchain_caesar")
@@ -48,13 +54,18 @@ class CitationMiddleware(AgentMiddleware[_thread.State, Any, Any]):
             an answer and refuses a tool call. "flag" only flags. "raise" raises `StaleClaimError`.
         collection_key: The key of `config["configurable"]` with which every run must name
             its collection. Without it, a run may name one as `caesar_collection`.
-        redact: Applied to all text of a page that the middleware adds to a prompt or an answer.
+        watch_tools: Your own search and retriever tools, or their names. The pages in their
+            results become sources of the thread: `Document`s, or JSON with a URL and text.
+            A tool that uses `CaesarRetriever` is watched without being named.
+        redact: Hides private data in all text of a page that the middleware adds to a prompt or
+            an answer: a function of the text, a `PIIMiddleware`, or a list of these.
     """
 
     state_schema = _thread.State
 
     # Pickles of release 0.1.0 lack these.
     _redact: Callable[[str], str] | None = None
+    _watch_tools: frozenset[str] = frozenset()
 
     def __init__(
         self,
@@ -63,12 +74,14 @@ class CitationMiddleware(AgentMiddleware[_thread.State, Any, Any]):
         max_age: Duration = DEFAULT_MAX_AGE,
         policy: Policy = "revise",
         collection_key: str | None = None,
-        redact: Callable[[str], str] | None = None,
+        watch_tools: Iterable[str | BaseTool] = (),
+        redact: Redactor | Sequence[Redactor] = (),
     ) -> None:
         checked("policy", policy, one_of(Policy))
         self._tracking = tracking_of(tracker)
         self._max_age = as_timedelta("max_age", max_age)
-        self._policy, self._collection_key, self._redact = policy, collection_key, redact
+        self._policy, self._collection_key = policy, collection_key
+        self._watch_tools, self._redact = _tool_names(watch_tools), redacting(redact)
 
     def wrap_model_call(
         self, request: Request, handler: Callable[[Request], Response]
@@ -119,6 +132,7 @@ class CitationMiddleware(AgentMiddleware[_thread.State, Any, Any]):
         message = _answers.message_of(response)
         if review.holds_back:
             yield from _streaming.release(list(prompt), message)
+        _nested.report(result.sources, result.citations)
         update = _thread.memory_of([message])
         return ExtendedModelResponse(response, Command(update=update) if update else None)
 
@@ -126,19 +140,55 @@ class CitationMiddleware(AgentMiddleware[_thread.State, Any, Any]):
         self, request: ToolCallRequest, handler: Callable[[ToolCallRequest], Any]
     ) -> Flow[ToolOutput]:
         call = request.tool_call
-        if not self._read_only([request.tool]) and self._policy != "flag" and call["args"]:
-            # The page may have changed, or the arguments, while the call waited for an approval.
-            guard, action = self._guard(), Action(call["id"] or "", call["name"], call["args"])
-            review = yield from guard.review(_thread.thread_of(request.state))
-            if refusal := (yield from guard.check_action(review, action)):
-                return ToolMessage(
-                    refusal, tool_call_id=action.id, name=action.name, status="error"
-                )
-        return _remembered((yield from _call(handler, request)))
+        action = Action(call["id"] or "", call["name"], call["args"])
+        if refusal := (yield from self._refusal(request, action)):
+            return ToolMessage(refusal, tool_call_id=action.id, name=action.name, status="error")
+        if not isinstance(request.tool, _CaesarTool):
+            return (yield from self._call_users_tool(request, handler, action))
+        output: ToolOutput = yield from _call(handler, request)
+        message = _results.message_in(output, action.id)
+        return _results.remembered(output, message, message) if message else output
+
+    def _refusal(self, request: ToolCallRequest, action: Action) -> Flow[str | None]:
+        """The page may have changed, or the arguments, while the call waited for an approval."""
+        if self._policy == "flag" or not action.text or self._read_only([request.tool]):
+            return None
+        guard = self._guard()
+        review = yield from guard.review(_thread.thread_of(request.state))
+        return (yield from guard.check_action(review, action))
+
+    def _call_users_tool(
+        self, request: ToolCallRequest, handler: Callable[[ToolCallRequest], Any], action: Action
+    ) -> Flow[ToolOutput]:
+        """Run it, and keep with its result the pages that it, or its subagent, has read."""
+        ours = {each.name for each in request.runtime.tools if isinstance(each, _CaesarTool)}
+        labels = _thread.labels_for_other_call(request.state, action.id, ours)
+        with _nested.collecting(labels) as inside:
+            output: ToolOutput = yield from _call(handler, request)
+        message = _results.message_in(output, action.id)
+        if message is None or message.status == "error":
+            return output
+        is_watched = action.name in self._watch_tools
+        if found := _results.pages_in(message, inside.documents, is_watched=is_watched):
+            inside.add((yield from self._guard().sources_of(found, inside.labels)), [])
+        elif is_watched and not inside.sources:
+            _warn_of_no_pages(action.name)
+        _nested.report(inside.sources, inside.citations)
+        noted = _thread.with_notes(message, inside.sources, inside.citations)
+        return _results.remembered(output, message, noted)
 
     def _read_only(self, tools: Iterable[object]) -> set[str]:
         """The tools that only look things up. A search for an old value does no harm."""
-        return {each.name for each in tools if isinstance(each, _CaesarTool)}
+        return {
+            tool.name
+            for tool in tools
+            if isinstance(tool, BaseTool)
+            and (
+                tool.name in self._watch_tools
+                or tool.args_schema is RetrieverInput
+                or (isinstance(tool, _CaesarTool) and tool.spec is not CITE)
+            )
+        }
 
     def _guard(self) -> Guard:
         guard = Guard(
@@ -153,7 +203,20 @@ def _call(handler: Callable[[Any], Any], request: object) -> Flow[Any]:
     return perform(call, call)
 
 
-def _remembered(output: ToolOutput) -> ToolOutput:
-    """Copy a result's sources and claims to the state, before anything can trim it away."""
-    update = _thread.memory_of([output]) if isinstance(output, ToolMessage) else {}
-    return Command(update={"messages": [output], **update}) if update else output
+@lru_cache(maxsize=100)
+def _warn_of_no_pages(tool: str) -> None:
+    logging.getLogger("caesar_agent.answers").warning(
+        "A result of the watched tool %s names no page, so it is not checked. Return Documents "
+        'with a "source" in their metadata, or JSON with a "url" and a "text" for each page.',
+        tool,
+    )
+
+
+def _tool_names(tools: Iterable[str | BaseTool]) -> frozenset[str]:
+    given = (
+        [tools] if isinstance(tools, str | BaseTool) or not isinstance(tools, Iterable) else tools
+    )
+    names = [each.name if isinstance(each, BaseTool) else each for each in given]
+    if not all(isinstance(each, str) for each in names):
+        raise InvalidArgumentError(f"watch_tools must be tools or their names, not {tools!r:.80}.")
+    return frozenset(names)

@@ -6,7 +6,7 @@ from typing import Any
 from langchain_core.messages import AIMessage, AnyMessage, HumanMessage, ToolMessage
 
 from caesar_agent.answers import Review, Source, citable_blocks
-from langchain_caesar._answers import as_the_model_gave_it, without_quotes
+from langchain_caesar._middleware._answers import as_the_model_gave_it, without_quotes
 from langchain_caesar._thread import sources_in, texts_in
 
 

@@ -80,11 +80,13 @@ def as_the_model_gave_it(message: AIMessage) -> AIMessage:
         metadata.pop("output_version", None)
     else:
         content = [_stripped(each) if isinstance(each, dict) else each for each in message.content]
-        if str(metadata.get("id")).startswith("resp_"):
-            # They are among the blocks now, and OpenAI refuses an item that comes twice.
-            extra = {key: value for key, value in extra.items() if key not in _BESIDE_CONTENT}
-    update = {"content": content, "response_metadata": metadata, "additional_kwargs": extra}
-    return message.model_copy(update=update)
+        if str(metadata.get("id")).startswith("resp_") and not extra.keys().isdisjoint(
+            _BESIDE_CONTENT
+        ):
+            # They were copied into the blocks, and OpenAI refuses an item that comes twice.
+            content = [each for each in content if isinstance(each, str) or each["type"] == "text"]
+            metadata.pop("output_version", None)
+    return message.model_copy(update={"content": content, "response_metadata": metadata})
 
 
 def without_quotes(message: AIMessage) -> AIMessage:

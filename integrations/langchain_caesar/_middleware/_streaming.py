@@ -22,7 +22,7 @@ from langchain_core.runnables import ensure_config
 from langchain_core.runnables.config import var_child_runnable_config
 
 from caesar_agent.adapters import Flow, perform
-from langchain_caesar._answers import FLAGS, as_the_model_gave_it
+from langchain_caesar._middleware._answers import FLAGS, as_the_model_gave_it
 
 _NAME = "CitationMiddleware"
 
