@@ -18,6 +18,8 @@ from caesar_agent.drift.words._letters import LINK_END, LINK_START, Letters, key
 from caesar_agent.drift.words._menus import Line, Look, lines_of
 from caesar_agent.drift.words._spellings import spelled_units
 
+_MARKS = re.compile(rf"[|*`#{LINK_START}{LINK_END}]|\b_|_\b")
+_SIGNS = re.compile(r"[%‰°$€£¥≤≥±]|[-+]$")
 _LISTED = (Kind.ITEM, Kind.ROW, Kind.CODE)
 # How alike, from 0 to 100, a unit must be to count as the edited form of a chunk's sentence.
 _ALIKE_NEARBY = 55
@@ -99,8 +101,10 @@ class Alignment:
         """Text that the chunk has between two matches, or between a match and its own end."""
         start, end = before.end if before else 0, after.start if after else len(self._chunk.key)
         text = self._chunk.between(start, end)
-        if start == end or not (lines := lines_of(text)):
+        if start == end:
             return None
+        if not (lines := lines_of(text)):
+            return self._lost_sign(start, end)
         within_list = bool(before and after and self._in_one_list(before.unit, after.unit))
         may_be_menu = self._menus and not within_list and not self._in_one_block(before, after)
         if may_be_menu and self._is_menu(text, lines, before, after):
@@ -113,6 +117,14 @@ class Alignment:
         if is_content and self.share >= _LEAST_SHARE:
             return Difference(Status.CHANGED, f"{missing} is no longer on the page")
         return Difference(Status.UNVERIFIABLE, f"{missing} cannot be matched with the page")
+
+    def _lost_sign(self, start: int, end: int) -> Difference | None:
+        """Marks between matches are bullets and rules, but not the % of "40%" or the - of "-5"."""
+        key = self._chunk.key
+        is_at_number = key[start - 1 : start].isdigit() or key[end : end + 1].isdigit()
+        if is_at_number and (sign := _SIGNS.search(self._chunk.between(start, end))):
+            return Difference(Status.CHANGED, f"{quoted(sign[0])} was removed")
+        return None
 
     def _is_menu(
         self, text: str, lines: list[Line], before: Match | None, after: Match | None
@@ -163,7 +175,7 @@ class Alignment:
         numbers = nearby.intersection(range(len(self._units))) or range(len(self._units))
         choices = {n: self._units[n].keys[0] for n in sorted(numbers) if n not in self._used}
         needed = _ALIKE_NEARBY if self._matches else _ALIKE_ANYWHERE
-        whole = " ".join(re.sub(f"[|*_`#{LINK_START}{LINK_END}]", " ", text).split())
+        whole = _readable(text)
         parts = dict.fromkeys((*sentences(whole), *text.splitlines(), *(e.text for e in content)))
         edits = []
         for part in list(parts)[:_MOST_TRACED]:
@@ -174,8 +186,7 @@ class Alignment:
         if not edits:
             return None
         _, was, number = max(edits)
-        was = " ".join(re.sub(f"[|*`#{LINK_START}{LINK_END}]", " ", was).split())
-        reason = describe(was, self._units[number].texts[0])
+        reason = describe(_readable(was), self._units[number].texts[0])
         return Difference(Status.CHANGED, reason, tuple(number for _, _, number in edits))
 
     def _jump(self, before: Match | None, after: Match | None) -> Difference | None:
@@ -194,6 +205,11 @@ class Alignment:
                 return Difference(Status.CHANGED, "the text is in another order", is_addition=True)
             added = quoted(self._units[before.unit + 1].unit.text)
             return Difference(Status.CHANGED, f"{added} was added", is_addition=True)
+        for match, inner in ((before, before.unit + 1), (after, after.unit - 1)):
+            is_skipped = before.unit < inner < after.unit and inner not in self._used
+            if is_skipped and self._block(inner) is self._block(match.unit):
+                added = quoted(self._units[inner].unit.text)
+                return Difference(Status.CHANGED, f"{added} was added", is_addition=True)
         first, second = self._block(before.unit), self._block(after.unit)
         over = (*first.headings, first) if first.kind is Kind.HEADING else first.headings
         is_footer = self._menus and all(e.look is Look.NAVIGATION for e in lines_of(second.text))
@@ -208,3 +224,7 @@ class Alignment:
     def _in_one_list(self, one: int, other: int) -> bool:
         first, second = self._block(one), self._block(other)
         return first.kind in _LISTED and second.kind in _LISTED and first.opener == second.opener
+
+
+def _readable(text: str) -> str:
+    return " ".join(_MARKS.sub(" ", text).split())

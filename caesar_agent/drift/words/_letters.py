@@ -13,7 +13,11 @@ LINK_START, LINK_END = "\x02", "\x03"
 """They stand around the text of a link, where the markup showed one."""
 
 _IGNORED = re.compile(rf'[\s*_`~|#\\"\[\]^•◦▪‣·●■¶{LINK_START}{LINK_END}]+|-(?!\d)')
-_AUTOLINK = re.compile(r"<((?:https?://|mailto:|[\w.+-]{1,64}@)[^\s<>]{1,2000})>")
+# An address in angle brackets, which may also be code, be a link, or be wrapped after a hyphen.
+_AUTOLINK = re.compile(
+    rf"<([`{LINK_START}]*(?:https?://|mailto:|(?:[\w.+-]|(?<=-)\n){{1,64}}@)"
+    r"(?:[^\s<>]|(?<=-)\n){1,2000})>"
+)
 _REST_OF_NUMBER = re.compile(r"(?<=\d)[.,]?\d|(?<=\d[.,])\d")
 
 
