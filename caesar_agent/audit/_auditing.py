@@ -181,7 +181,7 @@ def _watch_together(
     tracking: Tracking, claim: str, readings: Sequence[Reading]
 ) -> Flow[tuple[dict[str, Verdict], CaesarError]]:
     """The verdicts by URL, and why a page that was read has none."""
-    refusal: CaesarError = ContentUnavailableError("It shows a login or an error page.")
+    refusal: CaesarError = ContentUnavailableError("it shows a login or an error page")
     try:
         verdicts = (yield from tracking.watch_together(readings, claim)) if readings else []
     except (ContentUnavailableError, InvalidArgumentError) as error:

@@ -7,6 +7,7 @@ from urllib.parse import unquote
 
 from caesar_agent._core.errors import CaesarError, InvalidArgumentError, MissingExtraError
 from caesar_agent._core.extras import needs_extra
+from caesar_agent.answers.markdown import SOURCES_TITLE
 
 with needs_extra("local", "Auditing HTML or DOCX"):
     from selectolax.lexbor import LexborHTMLParser, LexborNode
@@ -33,7 +34,8 @@ def from_html(name: str, html: str, base: str | None) -> tuple[str, str | None]:
     origin = tree.css_first("base[href]") or tree.css_first("link[rel=canonical][href]")
     if origin and re.match(r"https?://", href := origin.attributes["href"] or ""):
         base = href
-    if not _mark_footnotes(tree):
+    has_list = _keep_references(tree)
+    if not (_mark_footnotes(tree) or has_list):
         return plain, base
     markdown = _extracted(name, (tree.html or "").encode(errors="replace"), "page.html")
     markdown = re.sub(rf"^.*?{_NOTE}(\d+){_END} ?", r"\n[^\1]: ", markdown, flags=re.MULTILINE)
@@ -55,6 +57,19 @@ def _extracted(name: str, data: bytes, kind: str) -> str:
     except CaesarError as error:
         raise InvalidArgumentError(f"{name} cannot be read: {error}.") from error
     return _RAISED_NUMBERS.sub(lambda found: f"[{found[1] or found[2]}]", markdown)
+
+
+def _keep_references(tree: LexborHTMLParser) -> bool:
+    """The extractor would drop a list of sources in a sidebar or a footer, as it does a menu."""
+    headings = tree.css("h1, h2, h3, h4, h5, h6, summary")
+    titles = [each for each in headings if SOURCES_TITLE.fullmatch(each.text().strip())]
+    for node in {each.mem_id: each for title in titles for each in _ancestors(title)}.values():
+        if node.tag in ("aside", "footer"):
+            node.unwrap()
+        elif node.tag in ("div", "section"):
+            for name in node.attributes.keys() & {"class", "id", "role", "hidden"}:
+                del node.attrs[name]
+    return bool(titles)
 
 
 def _mark_footnotes(tree: LexborHTMLParser) -> bool:

@@ -24,6 +24,13 @@ _FRONT_MATTER = re.compile(
     r"\A(---|\+\+\+)[ \t]*\n[\w-]+ ?[:=].*?\n(?:\1|\.\.\.)[ \t]*$", re.S | re.M
 )
 _FENCE = re.compile(r"^ {0,3}(`{3,}(?!.*`)|~{3,})(.*)$", re.MULTILINE)
+# Google Docs exports a raised number as a plain one: "It costs five euros.3 It opened…".
+_WORKS_CITED = re.compile(r"^[#* ]*Works cited[* ]*$", re.IGNORECASE | re.MULTILINE)
+_PLAIN_NUMBER = re.compile(
+    r"://\S+"  # A URL is passed over.
+    r"""|(?:(?<=[^\W\d]{2}[.,])|(?<=[%)"”*][.,])|(?<=\b(?:19|20)\d\d\.)|(?<=\.["”]))"""
+    r"(\d{1,3})(?=\s|\Z)"
+)
 _FORMATS = "audit reads Markdown, text, notebooks, HTML and DOCX"
 
 
@@ -87,10 +94,19 @@ def _joined(name: str, sections: Iterable[Section], base: str | None) -> Documen
     for place, markdown in sections:
         text = re.sub(r"\r\n?", "\n", markdown).removeprefix("\ufeff")
         text = _FRONT_MATTER.sub(lambda found: "\n" * found[0].count("\n"), text)
+        text = _with_brackets(text)
         parts.append(f"{text}\n{_open_fence(text)}\n\n")
         places.append((size, place))
         size += len(parts[-1])
     return Document(name, "".join(parts), base, tuple(places))
+
+
+def _with_brackets(markdown: str) -> str:
+    """Above a list of "Works cited", the "3" of "euros.3" becomes "[3]"."""
+    if not (title := _WORKS_CITED.search(markdown)):
+        return markdown
+    text, works = markdown[: title.start()], markdown[title.start() :]
+    return _PLAIN_NUMBER.sub(lambda found: f"[{found[1]}]" if found[1] else found[0], text) + works
 
 
 def _open_fence(markdown: str) -> str:

@@ -27,7 +27,7 @@ PAGE_ERRORS = (APIError, TransportError, ContentUnavailableError, InvalidArgumen
 
 _AT_ONCE_FROM_A_HOST = 4
 _AROUND_CAUSE = re.compile(
-    r"\A(?:The text of \S+ cannot be had: )?(?:Cannot read \S+: )?"
+    r"\A(?:The text of \S+ cannot be had: )?(?:Cannot read \S+: |\S+ cannot be cited now: )?"
     r"|\.(?: \(HTTP \d+, (?:validation_error|origin_unavailable), [^()]*\).*)?\Z"
 )
 
@@ -105,7 +105,7 @@ def _read(tracking: Tracking, request: Request) -> Flow[Outcome]:
         return Outcome(error=None if answered and not request.needs_text else error)
     warning = response.warning("content_unavailable")
     if warning and not _has_answered(warning.details):
-        return Outcome(error=ContentUnavailableError(warning.message or "It has no content."))
+        return Outcome(error=ContentUnavailableError(warning.message or "it has no content"))
     return Outcome()
 
 
@@ -113,9 +113,9 @@ def _source(url: str, backend: str) -> SourceRef:
     """As a URL only. Given as text, a link could pass for a `doc_id` or a path."""
     address = normalize_url(url).partition("#")[0]
     if address.startswith("file:") and not backend.startswith("local:"):
-        raise InvalidArgumentError("A link to a file is read only by the embedded engine.")
+        raise InvalidArgumentError("a link to a file is read only by the embedded engine.")
     if "@" in urlsplit(address).netloc:
-        raise InvalidArgumentError("A URL with a user name or password is not fetched.")
+        raise InvalidArgumentError("a URL with a user name or password is not fetched.")
     return SourceRef(url=address)
 
 

@@ -37,6 +37,11 @@ def places(name, content):
         f'<ol><li id="n1"><a href="{PRICING}">Pricing</a><li id="n2">Support, {SUPPORT}</ol>',
         f"<html><p>{PRICE}<sup>1</sup> {DATE}<sup>2</sup><h2>Sources</h2>"
         f"<ol><li>{PRICING}<li>{SUPPORT}</ol>",
+        f"<html><article><p>{P} [1]. {D} [2].</article><aside><div class=sidebar><h2>Sources</h2>"
+        f'<ol><li><a href="{PRICING}">Prices of all plans</a><li><a href="{SUPPORT}">The policy on '
+        "support, in all its detail and length</a></ol></div></aside>",
+        # As Google Docs exports a research report.
+        f"{PRICE}1 {DATE}2\n\n#### **Works cited**\n\n1. Pricing, {PRICING}\n2. Help, {SUPPORT}",
         # As pandoc writes footnotes.
         f'<html><p>{PRICE}<a href="#fn1" id="r1" role="doc-noteref"><sup>1</sup></a> {D} '
         f'({SUPPORT}).<section class="footnotes" role="doc-endnotes"><ol><li id="fn1"><p>'
