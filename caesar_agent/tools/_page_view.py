@@ -10,7 +10,7 @@ from caesar_agent.answers import Link, links
 Span: TypeAlias = tuple[int, int]
 
 _LINE = re.compile(r".+\n*")
-_BULLET = re.compile(r"\s*(?:[-*+]|\d+\.) ")
+_BULLET = re.compile(r"\A\s*+(?:[-*+]|\d+\.) ")
 _UNFINISHED_LINK = re.compile(
     r"\[(?:[^\[\]\n]|\[[^\[\]\n]*\]){0,600}+(?:\](?:\([^)\n]{0,4000}+)?)?\Z"
 )
@@ -105,7 +105,7 @@ def _menu(blanked: str) -> list[Span]:
         words, is_linked = len(re.findall(r"[^\W\d]+", line[0])), "\0" in line[0]
         if (line[0].startswith("# ") and words) or words >= _FEWEST_PROSE_WORDS:
             return lines if count >= _FEWEST_MENU_LINES else []
-        has_number = re.search(r"\d", _BULLET.sub("", line[0], count=1))
+        has_number = re.search(r"\d", _BULLET.sub("", line[0]))
         is_item = _BULLET.match(line[0]) and words <= _MOST_ITEM_WORDS
         if not has_number and (is_item or (is_linked and not words)):
             lines.append(line.span())

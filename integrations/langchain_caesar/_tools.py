@@ -111,6 +111,9 @@ class CaesarSearchTool(_CaesarTool):
         max_chars: The most text that one call gives the model.
         remind_to_cite: End each result with one line on how to cite it, for small models.
         search_result_blocks: Return Anthropic's `search_result` blocks in place of text.
+        collection_key: The key of `config["configurable"]` with which every run must name
+            its collection. Each collection has its own labels.
+        toolbox: Set by `CaesarToolkit`, whose tools share one.
         **options: Those of `Caesar.search`, as defaults, and the fields of `BaseTool`. The model
             cannot widen `include_domains` or `exclude_domains`.
     """
@@ -130,6 +133,9 @@ class CaesarReadTool(_CaesarTool):
         max_chars: The most text that one call gives the model.
         remind_to_cite: End each result with one line on how to cite it, for small models.
         search_result_blocks: Return Anthropic's `search_result` blocks in place of text.
+        collection_key: The key of `config["configurable"]` with which every run must name
+            its collection. Each collection has its own labels.
+        toolbox: Set by `CaesarToolkit`, whose tools share one.
         **options: The fields of `BaseTool`, and `include_domains` and `exclude_domains`, which
             limit what the model may read.
     """
