@@ -25,9 +25,10 @@ CASES = ("core", "oldest", *EXTRAS, "git", *NEIGHBOURS)
 
 
 def newest(package):
-    """A pin of the package's newest release, so that no older one is taken to make room for us."""
-    command = [UV, "pip", "compile", "--quiet", "--no-deps", "--no-header", "--no-annotate", "-"]
-    return subprocess.check_output(command, input=package, text=True).strip()
+    """The release that the package gets alone, so that no older one is taken to make room for us."""
+    command = [UV, "pip", "compile", "--quiet", "--no-header", "--no-annotate", "-"]
+    pins = subprocess.check_output(command, input=package, text=True).split()
+    return next(each for each in pins if each.startswith(f"{package}=="))
 
 
 def install(case, wheel, folder):

@@ -10,6 +10,8 @@ from caesar_agent._core.flow import arun
 from caesar_agent.tools import CITE, Toolbox, ToolSpec
 from caesar_agent.tracker import Tracking
 
+IS_SDK_1 = version("mcp").startswith("1.")
+
 _NAME = "caesar-agent"
 
 # The limits of Caesar's own MCP server.
@@ -45,7 +47,7 @@ def build_server(tracking: Tracking, *, citing: bool = True) -> Server:
         "version": version("caesar-agent-kit"),
         "instructions": _INSTRUCTIONS if citing else None,
     }
-    if not version("mcp").startswith("1."):
+    if not IS_SDK_1:
         return Server(_NAME, **about, on_list_tools=list_tools, on_call_tool=call_tool)
     server = Server(_NAME, **about)
     _register_in_version_1(server, types.ListToolsRequest, list_tools)

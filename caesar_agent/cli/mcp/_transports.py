@@ -1,5 +1,6 @@
 """Runs an MCP server over standard input and output, or over streamable HTTP."""
 
+import sys
 from typing import Any
 
 import anyio
@@ -8,11 +9,19 @@ from mcp.server.stdio import stdio_server
 from mcp.server.streamable_http_manager import StreamableHTTPSessionManager
 from starlette.types import Receive, Scope, Send
 
+from caesar_agent.cli.mcp._server import IS_SDK_1
+
 
 async def serve_stdio(server: Server) -> None:
     """Serve one client, until it closes standard input."""
+    stdout = None
+    if IS_SDK_1:  # Left to itself, it would close standard output, which is still to be flushed.
+        stdout = await anyio.open_file(sys.stdout.fileno(), "w", encoding="utf-8", closefd=False)
     try:
-        async with stdio_server() as (reading, writing), anyio.create_task_group() as tasks:
+        async with (
+            stdio_server(stdout=stdout) as (reading, writing),
+            anyio.create_task_group() as tasks,
+        ):
             forward, forwarded = anyio.create_memory_object_stream[Any]()
             tasks.start_soon(_run, server, forwarded, writing)
             async with forward:
