@@ -25,7 +25,7 @@ CASES = ("core", "oldest", *EXTRAS, "git", *NEIGHBOURS)
 
 
 def newest(package):
-    """The release that the package gets alone, so that no older one is taken to make room for us."""
+    """The release that it gets alone, so that no older one is taken to make room for us."""
     command = [UV, "pip", "compile", "--quiet", "--no-header", "--no-annotate", "-"]
     pins = subprocess.check_output(command, input=package, text=True).split()
     return next(each for each in pins if each.startswith(f"{package}=="))

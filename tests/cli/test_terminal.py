@@ -62,7 +62,7 @@ def test_a_claim_stays_text_in_every_view(cli, tracker):
 
 
 def test_a_terminal_wraps_prose_and_leaves_commands_whole(monkeypatch):
-    for name, value in {"TTY_COMPATIBLE": "1", "COLUMNS": "40", "TERM": "xterm"}.items():
+    for name, value in {"FORCE_COLOR": "1", "COLUMNS": "40", "TERM": "xterm"}.items():
         monkeypatch.setenv(name, value)
     stream, words = io.StringIO(), "one two three four five six seven eight"
     Terminal(stream).show([detail("a", words), Line(), detail("b", words, wrap=False)])

@@ -41,6 +41,8 @@ def turn(model, base_url, folder, mode):
             agent.invoke(QUESTION, THREAD)
         elif mode == "stream":
             pieces = spoken(agent.stream(QUESTION, THREAD, stream_mode="messages"))
+        elif not hasattr(agent, "stream_events"):
+            pytest.skip("this release of LangGraph has no stream_events")
         else:
             run = agent.stream_events(QUESTION, THREAD, version="v3")
             pieces = [piece for message in run.messages for piece in message.text]

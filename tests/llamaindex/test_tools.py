@@ -112,7 +112,8 @@ def test_sloppy_arguments_are_repaired(spec, hosted, arguments):
 
 
 async def test_tools_work_without_an_agent(spec):
-    search, read, *_ = await spec.to_tool_list_async()
+    has_async_list = hasattr(spec, "to_tool_list_async")  # Older releases of LlamaIndex lack it.
+    search, read, *_ = await spec.to_tool_list_async() if has_async_list else spec.to_tool_list()
     output = search("team plan")
     assert json.loads(json.dumps(output.raw_output))["sources"][1]["metadata"]["source"] == PRICES
     assert PRICE in (await read.acall(source="S2")).content

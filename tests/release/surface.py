@@ -257,7 +257,8 @@ def failure_exits():
 def tool_schemas(folder):
     """The arguments of each tool, as each framework shows them to a model."""
     from langchain_core.utils.function_calling import convert_to_openai_tool
-    from mcp import Client, StdioServerParameters
+    from mcp import ClientSession, StdioServerParameters
+    from mcp.client.stdio import stdio_client
 
     from caesar_agent import Caesar
     from langchain_caesar import CaesarToolkit
@@ -268,9 +269,10 @@ def tool_schemas(folder):
     async def over_mcp():
         words = ["-m", "caesar_agent", "mcp", "--base-url", base_url, "--store", store]
         server = StdioServerParameters(command=sys.executable, args=words, env=dict(os.environ))
-        async with Client(server) as client:
-            tools = (await client.list_tools()).tools
-        return [{"name": tool.name, "parameters": tool.input_schema} for tool in tools]
+        async with stdio_client(server, sys.__stderr__) as pipes, ClientSession(*pipes) as client:
+            await client.initialize()
+            tools = (await client.list_tools()).model_dump(by_alias=True)["tools"]
+        return [{"name": tool["name"], "parameters": tool["inputSchema"]} for tool in tools]
 
     with CitationTracker(Caesar(base_url=base_url), store) as tracker:
         langchain = map(convert_to_openai_tool, CaesarToolkit(tracker).get_tools())

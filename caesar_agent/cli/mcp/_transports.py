@@ -30,7 +30,8 @@ async def serve_stdio(server: Server) -> None:
                         await writing.send(await _answer_apart(server, message))
                     else:
                         await forward.send(message)
-    except* BrokenPipeError:  # The client has gone. The SDK wraps that in its task groups.
+    except* (BrokenPipeError, anyio.BrokenResourceError, anyio.ClosedResourceError):
+        # The client has gone. Each of the SDK's tasks reports that in its own way.
         raise BrokenPipeError from None
 
 

@@ -1,1 +1,1 @@
-"""Finding a quote on a page, and comparison what became of it on the next version."""
+"""Finding a quote on a page, and finding what became of it on the next version."""
