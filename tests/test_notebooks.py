@@ -22,16 +22,18 @@ LESSONS = {
         "memo.md:4",
         "Checked 2 citations in 1 file",
         "@misc{",
+        "2 of 4 citations failed",
     ],
     "langchain-agent": [
-        "ai: Kestrel 4 receives security fixes until May 2027",
-        "now receives security fixes until November 2026",
-        "1 of 2 claims needs attention",
+        "*(unconfirmed)*",
+        "now gets security fixes until **November 2026**",
+        "2 of 4 claims need attention",
     ],
     "llama-index-pipeline": [
-        "Unchecked: Kestrel 4 receives security fixes until May 2027",
+        "through **May 2027**",
         "Dropped:   The sources do not say.",
-        "Replaced:  Kestrel 4 receives security fixes until November 2026",
+        "through **November 2026**",
+        ">unconfirmed<",
         "RefreshReport(1 unchanged, 1 updated",
     ],
 }
