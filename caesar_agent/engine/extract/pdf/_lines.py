@@ -27,6 +27,9 @@ def phrases_of(words: list[Word]) -> list[Phrase]:
     """Cut the words, in the order of drawing, at the end of each line and at each wide gap."""
     runs: list[list[Word]] = []
     for word in words:
+        if runs and _is_drop_cap(initial := runs[-1][-1], word):
+            initial.y, initial.size, initial.bold = word.y, word.size, word.bold
+            word.spaced = False
         if runs and _follows(runs[-1][-1], word):
             runs[-1].append(word)
         else:
@@ -79,6 +82,17 @@ def _follows(before: Word, word: Word) -> bool:
         return False
     is_backwards = word.left < before.left - size / 2
     return not is_backwards or bool(_RIGHT_TO_LEFT.search(before.text + word.text))
+
+
+def _is_drop_cap(initial: Word, word: Word) -> bool:
+    """A large first letter stands beside the first lines of its paragraph."""
+    return (
+        initial.size > 1.8 * word.size
+        and len(initial.text) == 1
+        and initial.text.isupper()
+        and 0.5 * word.size < initial.y - word.y < initial.size
+        and abs(word.left - initial.right) < word.size
+    )
 
 
 def _is_level(first: Phrase, second: Phrase) -> bool:

@@ -22,6 +22,7 @@ _PAGE_NUMBER = re.compile(
     r"(?: ?(?:of|/|von|de|sur|di|van) ?\d{1,6})?[-–—\]) ]*",
     re.I,
 )
+_PAGE_LABEL = re.compile(r"[-–—|·•, ]*\bpage \d+(?: ?(?:of|/) ?\d+)?", re.I)
 _MARGIN = 0.085  # The share of a page's height, at each end, in which a body seldom starts.
 _NEAR_EDGE = 0.2  # And the share in which a line that repeats may be a running head.
 _MOST_RUNNING_LINES = 4
@@ -149,7 +150,7 @@ class _RunningHeads:
     """The lines at the top and foot of the pages that are not part of the body."""
 
     def __init__(self, sheets: list[Sheet], pages: list[list[Line]], body_size: float) -> None:
-        self._body_size = body_size
+        self._body_size, self._is_one_page = body_size, len(sheets) == 1
         ends = [
             (sheet, lines)
             for sheet, page in zip(sheets, pages, strict=True)
@@ -172,9 +173,11 @@ class _RunningHeads:
         """The first of each kind, unless it is only a page number."""
         seen: set[str] = set()
         for line in self.found:
-            if seen.isdisjoint(patterns := _patterns(line)):
+            patterns = [each for each in _patterns(line) if each[0] + each[-1] != "<>"]
+            if seen.isdisjoint(patterns):
                 parts = (each.text for each in line.phrases)
-                yield " ".join(part for part in parts if not _PAGE_NUMBER.fullmatch(part))
+                text = " ".join(part for part in parts if not _PAGE_NUMBER.fullmatch(part))
+                yield _PAGE_LABEL.sub("", text).strip()
             seen.update(patterns)
 
     def _running(self, sheet: Sheet, lines: list[Line]) -> list[Line]:
@@ -195,24 +198,27 @@ class _RunningHeads:
         inset, height = _inset(sheet, line), sheet.bottom - sheet.top
         if inset > _NEAR_EDGE * height or line.words[0].script or _heads_table(line, inner):
             return None
-        place = round(inset / 2)
-        plain, *numbered = (len(self._pages_of[each, place]) > 1 for each in _patterns(line))
-        in_margin = inset < _MARGIN * height
+        repeats, *counts = (len(self._pages_of[p, round(inset / 2)]) > 1 for p in _patterns(line))
+        in_margin, counts_pages = inset < _MARGIN * height, any(counts)
         if number := _PAGE_NUMBER.fullmatch(line.text):
-            is_own = number[1] == str(line.page) or not number[1].isdigit()
-            return any(numbered) or in_margin if is_own or any(numbered) or in_margin else None
+            if counts_pages or in_margin:
+                return True
+            return False if number[1] == str(line.page) or not number[1].isdigit() else None
+        if in_margin and counts_pages:
+            return True
         is_small = line.size < 0.95 * self._body_size
-        if plain or any(numbered):
-            if line.size > 1.15 * self._body_size and not (in_margin and any(numbered)):
-                return None  # The title of several slides.
+        if repeats or counts_pages:
+            is_title = line.size > 1.15 * self._body_size  # As on several slides in a row.
             is_sentence = is_finished(line) and not (is_small or in_margin)
-            return None if is_sentence else is_small or (in_margin and any(numbered))
-        if not (in_margin and inner) or line.size > self._body_size:
-            return None
-        if not is_small and (line.bold or is_finished(line) or len(line.text) > 80):
-            return None
-        first, second = sorted((line, inner[0]), key=lambda each: each.y)
-        return None if not is_small and runs_on(first, second) and line is second else False
+            return None if is_title or is_sentence else is_small
+        return False if in_margin and inner and self._may_stand_alone(line, is_small) else None
+
+    def _may_stand_alone(self, line: Line, is_small: bool) -> bool:
+        """Whether a line that no other page repeats may be a head, and no part of a sentence."""
+        if is_small:
+            return is_finished(line) or len(line.phrases) > 1 or line.width < 35 * line.size
+        is_label = line.size <= self._body_size and not (line.bold or is_finished(line))
+        return self._is_one_page and is_label and line.width < 30 * line.size
 
 
 def _inset(sheet: Sheet, line: Line) -> float:
@@ -220,12 +226,18 @@ def _inset(sheet: Sheet, line: Line) -> float:
 
 
 def _patterns(line: Line) -> list[str]:
-    """The text, and the text with each number as its distance from the page's own number."""
+    """The text, and the text with each number as its distance from the page's own number.
+
+    A number that stands apart at one end is enough: the title beside it may differ on each page.
+    """
     text = line.text
-    return [text] + [
+    patterns = [
         f"{text[: found.start()]}<{int(found[0]) - line.page}>{text[found.end() :]}"
         for found in list(_NUMBER.finditer(text))[:12]
     ]
+    ends = (line.phrases[0], line.phrases[-1]) if len(line.phrases) == 2 else ()
+    apart = [f"<{int(end.text) - line.page}>" for end in ends if _NUMBER.fullmatch(end.text)]
+    return [text, *patterns, *apart]
 
 
 def _clearance(line: Line, inner: list[Line]) -> float:

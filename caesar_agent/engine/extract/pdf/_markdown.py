@@ -8,6 +8,7 @@ from itertools import groupby
 from caesar_agent._text.scripts import UNSPACED
 from caesar_agent.engine.extract import _inline, _writing
 from caesar_agent.engine.extract._inline import Mark, Span
+from caesar_agent.engine.extract.pdf._hyphens import HYPHENS, Vocabulary
 from caesar_agent.engine.extract.pdf._lines import BULLET, is_finished
 from caesar_agent.engine.extract.pdf._model import LINE_END_HYPHEN, Line, Table, Word
 from caesar_agent.engine.extract.pdf._paragraphs import Paragraph
@@ -23,8 +24,6 @@ _DASH = re.compile(r"[-–—*]")
 _WRITTEN_BULLET = re.compile(rf"{BULLET.pattern}|\\?{_DASH.pattern}")
 _LEADER = re.compile(r" ?\.(?: ?\.){4,}")  # Its length depends on the width of the page.
 _UNSPACED = re.compile(f"[{UNSPACED}\u3000-\u303f\uff00-\uffef]")
-_COMPOUND = re.compile(r"[^\W\d_]+(?:-[^\W\d_]+)*")
-_COMPOUND_STARTS = ("non", "self", "well", "half", "cross", "anti", "quasi")
 
 
 class Writer:
@@ -35,8 +34,7 @@ class Writer:
         self._heading_sizes = sorted(
             {self._rank(each) for each in paragraphs if self._is_heading(each)}, reverse=True
         )
-        text = "\n".join(line.text for each in paragraphs for line in each.lines)
-        self._vocabulary = set(_COMPOUND.findall(text.lower()))
+        self._vocabulary = Vocabulary([line for each in paragraphs for line in each.lines])
 
     def write(self) -> Iterator[str]:
         for is_list, group in groupby(self._blocks, _is_item):
@@ -102,8 +100,8 @@ class Writer:
 
     def _text(self, lines: list[Line], *, paged: bool = True) -> str:
         spans: list[Span] = []
-        for line in lines:
-            joint = self._joint(spans[-1], line) if spans else ""
+        for above, line in zip([None, *lines], lines, strict=False):
+            joint = self._joint(spans[-1], above, line) if above else ""
             start = self._turn_to(line.page) if paged else ""
             for position, span in enumerate(self._spans(line.words)):
                 if not position:
@@ -130,29 +128,19 @@ class Writer:
                 yield Span(text, (*marks, Mark(script)) if script else marks)
             before = text
 
-    def _joint(self, last: Span, line: Line) -> str:
+    def _joint(self, last: Span, above: Line, line: Line) -> str:
         """What joins two lines. A hyphen that only breaks a word is taken off `last`."""
-        end, following = last.text[-1], line.text
-        if end not in (LINE_END_HYPHEN, "-", "‐") or not last.text[-2:-1].strip():
-            is_tight = _UNSPACED.match(end) and _UNSPACED.match(following)
-            return "" if is_tight or (end in "—–/@" and last.text[-2:-1].strip()) else " "
-        head = last.text[:-1].rpartition(" ")[2]
-        if self._is_one_word(head, following):
-            last.text = last.text[:-1]
-        return ""
-
-    def _is_one_word(self, head: str, following: str) -> bool:
-        """`ves-` and `sel` are one word; `non-` and `refundable`, or `2024-` and `25`, are not."""
-        starts, rest = _COMPOUND.findall(head.lower()), _COMPOUND.match(following)
-        if (
-            not (starts and rest and head[-1].isalpha())
-            or head[-1].islower() != following[0].islower()
-        ):
-            return False
-        start, end = starts[-1], rest[0].lower()
-        if start + end in self._vocabulary or f"{start}-{end}" in self._vocabulary:
-            return f"{start}-{end}" not in self._vocabulary
-        return len(start) > 1 and start not in _COMPOUND_STARTS
+        end, is_attached = above.text[-1], bool(above.text[-2:-1].strip())
+        if end in HYPHENS and is_attached:
+            if self._vocabulary.joins(above.text[:-1], line.text):
+                last.text = last.text.removesuffix(end)
+            return ""
+        is_tight = (
+            (end in "—–/@" and is_attached)
+            or (_UNSPACED.match(end) and _UNSPACED.match(line.text))
+            or (len(above.words) == 1 and self._vocabulary.was_cut(above.text, line.text))
+        )
+        return "" if is_tight else " "
 
 
 def without_page_starts(blocks: Iterable[str], page_count: int) -> tuple[str, tuple[int, ...]]:

@@ -5,13 +5,15 @@ In doubt lines are joined: a sentence that is cut in two could change in the hal
 
 import re
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import pairwise
 
 from caesar_agent.engine.extract.pdf._lines import BULLET, LIST_MARK, is_finished, runs_on
 from caesar_agent.engine.extract.pdf._model import Line, Table
 
-_CAPTION = re.compile(r"(?:fig(?:ure|\.)|table|tab\.|chart|exhibit|abb\.|tabelle) ?[\dIVX]", re.I)
+_CAPTION = re.compile(
+    r"(?:fig(?:ure|\.)|table|tab\.|chart|exhibit|abb\.|tabelle) ?[\dIVX][\d.]*(:)?", re.I
+)
 _CLAUSE = re.compile(r"\d{1,2}(?:\.\d{1,2})*")
 _FIELD = re.compile(r"[A-Z][\w /#.-]{1,30}:(?: |$)")
 _LEADER = re.compile(r"(?:\. ?){4,} ?\w{1,5}$")  # As in a table of contents.
@@ -22,7 +24,6 @@ _MOST_FLOATS = 40
 @dataclass(eq=False)
 class Paragraph:
     lines: list[Line]
-    notes: list["Paragraph"] = field(default_factory=list)
 
     @property
     def size(self) -> float:
@@ -36,7 +37,8 @@ def paragraphs_of(blocks: list[Line | Table], body_size: float) -> list[Paragrap
         last = result[-1] if result else None
         if isinstance(block, Table):
             result.append(block)
-        elif isinstance(last, Paragraph) and _continues(last.lines, block, spacings):
+            continue
+        if isinstance(last, Paragraph) and _continues(last.lines, block, spacings):
             last.lines.append(block)
         elif not _resume(result, block, body_size):
             result.append(Paragraph([block]))
@@ -62,17 +64,21 @@ def _continues(lines: list[Line], line: Line, spacings: dict[float, float]) -> b
         return _continues_overleaf(lines, line)
     own = [b.y - a.y for a, b in pairwise(lines[-4:]) if b.y > a.y and a.page == b.page]
     spacing = min(own, default=max(spacings.get(line.size, gap), line.size))
-    is_apart = gap > 1.15 * spacing + 1 or gap > _WIDEST_SPACING * line.size
+    is_apart = gap > spacing + 0.8 + 0.2 * line.size or gap > _WIDEST_SPACING * line.size
+    if _CAPTION.match(lines[0].text) and gap > 1.6 * min(spacing, spacings.get(line.size, gap)):
+        return False
     if runs_on(above, line) and not (is_apart and above.bold != line.bold):
         return True
     if is_finished(above):
         return not is_apart and _is_full(above, line) and _keeps_form(lines, line)
     if above.bold and not line.bold and lines[0].bold and not line.text[0].isdigit():
         return False
-    if is_apart:  # A paragraph may be spaced more widely than the others.
-        is_first = not own and gap < _WIDEST_SPACING * line.size and above.bold == line.bold
-        return is_first and _is_full(above, line) and above.width > 20 * above.size
-    if _FIELD.match(lines[0].text) and _FIELD.match(line.text):
+    if is_apart:  # A formula pushes a line down, and one paragraph may be spaced more widely.
+        widest = spacing + 0.6 * line.size if own else _WIDEST_SPACING * line.size
+        is_long = _is_full(above, line) and above.width > 20 * above.size
+        return is_long and gap < widest and above.bold == line.bold
+    is_field = _FIELD.match(above.text) and above.width < 20 * above.size and line.text[0].isupper()
+    if is_field or (_FIELD.match(lines[0].text) and _FIELD.match(line.text)):
         return False
     return _is_full(above, line) or not (_ends_short(lines) and line.text[0].isupper())
 
@@ -80,7 +86,7 @@ def _continues(lines: list[Line], line: Line, spacings: dict[float, float]) -> b
 def _continues_overleaf(lines: list[Line], line: Line) -> bool:
     """At the top of a page or column no gap shows, so the words and the indent must."""
     above = lines[-1]
-    if _CAPTION.match(line.text) and not runs_on(above, line):
+    if (caption := _CAPTION.match(line.text)) and (caption[1] or not runs_on(above, line)):
         return False
     if is_finished(above):
         is_long = above.width > 12 * above.size and len(lines) > 1
@@ -158,7 +164,7 @@ def _resume(blocks: list[Paragraph | Table], line: Line, body_size: float) -> bo
         return False
     for position in range(len(blocks) - 1, max(-1, len(blocks) - _MOST_FLOATS), -1):
         block = blocks[position]
-        if isinstance(block, Table) or _is_float(block, body_size):
+        if isinstance(block, Table) or _is_float(block, line):
             continue
         above, floats = block.lines[-1], blocks[position + 1 :]
         is_open = not is_finished(above) and _is_full(above, line) and not above.bold
@@ -175,5 +181,8 @@ def _resume(blocks: list[Paragraph | Table], line: Line, body_size: float) -> bo
     return False
 
 
-def _is_float(paragraph: Paragraph, body_size: float) -> bool:
-    return paragraph.size < 0.94 * body_size or bool(_CAPTION.match(paragraph.lines[0].text))
+def _is_float(paragraph: Paragraph, following: Line) -> bool:
+    """Large text is a heading, unless a sentence goes on after it: then it labels a chart."""
+    ratio = paragraph.size / following.size
+    is_label = ratio > 1.06 and following.text[0].islower()
+    return ratio < 0.94 or is_label or bool(_CAPTION.match(paragraph.lines[0].text))

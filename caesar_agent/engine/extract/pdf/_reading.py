@@ -98,9 +98,10 @@ def _stamped_text(document: Any, page: Any, index: int, sheet: Sheet) -> str:
         for word in words
     }
     flattened = document[index]
+    text = flattened.get_textpage()  # PDFium frees it as soon as nothing refers to it.
     gained = [
         " " * word.spaced + word.text
-        for words in read_words(flattened.get_textpage().raw).values()
+        for words in read_words(text.raw).values()
         for word in words
         if (word.text, round(word.left), round(word.y)) not in known
     ]

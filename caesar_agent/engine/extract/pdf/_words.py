@@ -19,6 +19,7 @@ from caesar_agent.engine.extract.pdf._model import LINE_END_HYPHEN, Word
 
 _WORD = re.compile(rf"[^\s{LINE_END_HYPHEN}]+{LINE_END_HYPHEN}?")
 _BOLD_FONT = re.compile(rb"bold|black|heavy|demi|-medi(?!um)|cmbx|sfbx|cmb10|[.-]bd?\b", re.I)
+_CODE_FONT = re.compile(rb"mono|courier|consol|code", re.I)  # Bold there marks no heading.
 _ACCENTS = dict(
     zip(
         "`´ˆ^˜~¯˘˙¨˚˝ˇ¸˛",
@@ -164,7 +165,8 @@ class _Reader:
         if (key := bytes(font)) not in self._bold_fonts:
             name = ctypes.create_string_buffer(128)
             api.FPDFFont_GetBaseFontName(font, name, len(name))
-            self._bold_fonts[key] = _BOLD_FONT.search(name.value) is not None
+            is_code = _CODE_FONT.search(name.value.replace(b"Unicode", b""))
+            self._bold_fonts[key] = bool(_BOLD_FONT.search(name.value) and not is_code)
         return self._bold_fonts[key]
 
     def _is_pale(self, index: int) -> bool:
