@@ -99,7 +99,7 @@ def measure(markdown, folder, show):
         export(documents, folder)
     print(f"{len(quotes)} sentences and rows\n")
     print(
-        "| Cited in | Not citable | Refused, worst other layout | Refused, all | Edited and reused |"
+        "| Cited in | Not citable | Refused, worst pair | Refused, all | Edited and reused |"
     )
     print("|---|---|---|---|---|")
     for n, layout in enumerate(LAYOUTS):

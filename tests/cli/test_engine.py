@@ -71,3 +71,29 @@ def test_serving_on_a_port_that_is_taken(cli, site):
     ran = cli("serve", "--port", site.origin.rpartition(":")[2])
     assert ran.code == 2
     assert "Choose another" in ran.err
+
+
+def test_add_names_each_file_that_it_leaves_out(cli, docs):
+    for name in ("memo.rtf", ".hidden.md", *(f"{number:02}.png" for number in range(22))):
+        Path("docs", name).write_text("x")
+    ran = cli("add", "docs")
+    assert (ran.code, ran.out) == (0, "Documents: 2 unchanged; 24 left out.\n")
+    for part in ("an RTF file", "memo.rtf", ".hidden.md", "19.png", "and 2 more"):
+        assert part in ran.err
+    assert len(cli("add", "docs", "--json").json["left_out"]) == 24
+
+
+def test_a_bare_add_updates_every_source(cli, docs):
+    Path("note.txt").write_text("One.")
+    cli("add", "note.txt")
+    Path("note.txt").write_text("Two.")
+    Path("docs/new.md").write_text("New.")
+    Path("docs/pricing.md").unlink()
+    assert cli("add") == (0, "Documents: 1 added, 1 updated, 1 unchanged, 1 removed.\n", "")
+    assert "--crawl needs the URL" in cli("add", "--crawl").err
+
+
+def test_a_bare_add_says_when_there_is_no_source(cli):
+    ran = cli("add")
+    assert ran.code == 2
+    assert "Name a file, a folder or a URL" in ran.err

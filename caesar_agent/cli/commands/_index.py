@@ -5,8 +5,10 @@ from argparse import Namespace
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import asdict
+from typing import Any
 
 from caesar_agent import engine
+from caesar_agent._core.errors import InvalidArgumentError
 from caesar_agent.cli._exits import Exit
 from caesar_agent.cli._open_client import given, index_directory
 from caesar_agent.cli.terminal import _output as output
@@ -16,9 +18,12 @@ _MOST_NAMED = 20
 
 
 def add(args: Namespace) -> Exit:
-    options = given(args, ("crawl", "sitemap", "max_pages", "max_depth", "pause"))
+    options = given(args, ("crawl", "sitemap", "max_pages", "max_depth", "pause", "max_age"))
     with engine.LocalIndex(index_directory(args)) as index:
-        report = index.add(*args.sources, **options, progress=output.is_watched())
+        if args.sources:
+            report = index.add(*args.sources, **options, progress=output.is_watched())
+        else:
+            report = _refresh(index, options)
         named = {source.url for source in index.sources()}
     for failure in report.failed:
         output.warn(str(failure))
@@ -58,6 +63,20 @@ def remove(args: Namespace) -> Exit:
     else:
         output.say(f"Removed {counted(removed, 'document')}.")
     return Exit.OK
+
+
+def _refresh(index: engine.LocalIndex, options: dict[str, Any]) -> engine.AddReport:
+    for name in ("crawl", "sitemap", "max_age"):
+        if name in options:
+            raise InvalidArgumentError(
+                f"--{name.replace('_', '-')} needs the URL that it is for. "
+                "With no source, add updates each source as it was added."
+            )
+    if not index.sources():
+        raise InvalidArgumentError(
+            f"Nothing has been added to {index.directory}. Name a file, a folder or a URL."
+        )
+    return index.refresh(**options, progress=output.is_watched())
 
 
 def _left_out_lines(left_out: list[engine.AddFailure]) -> Iterator[str]:

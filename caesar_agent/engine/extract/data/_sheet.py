@@ -3,12 +3,17 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import filterfalse
 from typing import NamedTuple
 
 from caesar_agent.engine.extract import _inline, _writing
 
 _NUMBER = re.compile(r"[\W_]{0,4}\d[\d\W]*(?:[eE][-+]?\d+)?")  # Also `$1,200`, `5%`, `2026-01-31`.
 _YEAR = re.compile(r"(?:19|20)\d\d")
+# Such a line differs in each export. It goes below the table, where it governs no row.
+_EXPORT_NOTE = re.compile(
+    r"(?:report |data )?(?:exported|generated|printed|downloaded|created)\b[^|]{0,40}\d", re.I
+)
 _MOST_TITLES = 20
 _MOST_HEADER_ROWS = 3
 
@@ -26,10 +31,11 @@ def sheet_blocks(grid: Iterable[list[str]], *, level: int) -> Iterator[str]:
     """Each table under its title, which is a heading of this `level`. Cells are Markdown."""
     for rows in _tables(_filled_rows(grid)):
         start = _header_position(rows)
-        for position, row in enumerate(rows[:start]):
-            text = " ".join(row.texts)
+        above = [" ".join(row.texts) for row in rows[:start]]
+        for position, text in enumerate(filterfalse(_EXPORT_NOTE.match, above)):
             yield _inline.guard_line_start(text) if position else _writing.heading(level, text)
         yield _writing.table(_without_empty_columns(_with_one_header(rows[start:])))
+        yield from filter(_EXPORT_NOTE.match, above)
 
 
 def _filled_rows(grid: Iterable[list[str]]) -> list[_Row]:

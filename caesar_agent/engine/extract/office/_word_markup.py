@@ -1,6 +1,6 @@
 """Rewrites the Word markup that mammoth would drop or misread, as markup that it keeps.
 
-That is tracked deletions, double strikes, hidden text, formulas, and what styles say about
+That is tracked deletions, fields, double strikes, hidden text, formulas, and what styles say about
 striking out and headings.
 """
 
@@ -9,6 +9,10 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 _LONGEST_INHERITANCE = 20
+# mammoth drops each of these with its text. It reads an insertion as the plain runs in it.
+_READ_AS = {"delText": "t", "cr": "br", "ptab": "tab"} | dict.fromkeys(
+    ("del", "moveFrom", "fldSimple", "dir", "bdo", "ruby", "rubyBase"), "ins"
+)
 _MATH = {"num": "({})", "den": "/({})", "sup": "^({})", "sub": "_({})", "rad": "√({})", "d": "({})"}
 
 
@@ -43,11 +47,12 @@ def prepare(xml: bytes, styles: Styles) -> bytes:
     for row in root.iter(f"{w}tr"):
         if row.find(f"{w}trPr/{w}del") is not None:
             _strike_all(row, w)
-    for deletion in list(root.iter(f"{w}del")):
-        _strike_all(deletion, w)
-        deletion.tag = f"{w}ins"
-    for text in root.iter(f"{w}delText"):
-        text.tag = f"{w}t"
+    for element in list(root.iter()):
+        name = element.tag.removeprefix(w)
+        if name in ("del", "moveFrom"):
+            _strike_all(element, w)
+        if name in _READ_AS:
+            element.tag = w + _READ_AS[name]
     for formula in [*root.iterfind(".//{*}oMathPara"), *root.iterfind(".//{*}oMath")]:
         shown = _linear(formula)
         formula.clear()
