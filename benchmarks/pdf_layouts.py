@@ -98,9 +98,7 @@ def measure(markdown, folder, show):
     if not (folder / "0-0.pdf").exists():
         export(documents, folder)
     print(f"{len(quotes)} sentences and rows\n")
-    print(
-        "| Cited in | Not citable | Refused, worst pair | Refused, all | Edited and reused |"
-    )
+    print("| Cited in | Not citable | Refused, worst pair | Refused, all | Edited and reused |")
     print("|---|---|---|---|---|")
     for n, layout in enumerate(LAYOUTS):
         with tempfile.TemporaryDirectory() as scratch:
