@@ -20,6 +20,7 @@ class Case(NamedTuple):
     quote: str
     stands: bool
     kind: str
+    site: str = ""
 
 
 def load(folder, name, sample=None):
@@ -27,7 +28,7 @@ def load(folder, name, sample=None):
     plain, packed = folder / f"{name}.jsonl", folder / f"{name}.jsonl.xz"
     data = plain.read_bytes() if plain.exists() else lzma.decompress(packed.read_bytes())
     cases = [
-        Case(page["source"], page["before"], page["after"], **citation)
+        Case(page["source"], page["before"], page["after"], **citation, site=page.get("site", ""))
         for page in map(json.loads, data.splitlines())
         for citation in page["citations"]
     ]

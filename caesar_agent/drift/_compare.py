@@ -3,7 +3,8 @@
 import re
 
 from caesar_agent.drift._blocked_pages import obstruction
-from caesar_agent.drift._comparison import Comparison, ContextChange
+from caesar_agent.drift._comparison import Comparison
+from caesar_agent.drift._context_change import ContextChange
 from caesar_agent.drift._diff import describe
 from caesar_agent.drift._status import Status
 from caesar_agent.drift.context._changes import context_change

@@ -1,7 +1,6 @@
 """What a comparison found."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from caesar_agent.drift._status import Status
 from caesar_agent.drift.matching._locate import Evidence
@@ -21,13 +20,3 @@ class Comparison:
     """The evidence as it stands on the new page."""
     context: tuple[str, str] | None = None
     """The old and new text of the heading, lead-in or notice that changed."""
-
-
-class ContextChange(NamedTuple):
-    """A change in something that governs the evidence."""
-
-    reason: str
-    old: str
-    new: str
-    judgeable: bool = False
-    """It may be a mere rewording, which a judge can uphold."""

@@ -2,6 +2,7 @@
 
 import re
 from enum import IntEnum
+from functools import lru_cache
 
 from caesar_agent._text.folding import words
 from caesar_agent._text.patterns import word_set
@@ -49,9 +50,10 @@ def brevity_of(span: Span) -> Brevity:
     return Brevity.PHRASE
 
 
+@lru_cache(maxsize=4_096)
 def is_bare(text: str) -> bool:
     """Whether `text` is a value alone, with no word for what it is the value of."""
-    return len(text) <= _LONGEST_READ and not _subject_words(text)
+    return not _subject_words(text)
 
 
 def _subject_words(text: str) -> list[str]:

@@ -10,7 +10,8 @@ _LONGEST_WIDGET_TITLE = 60
 
 _STAMPED = (
     r"(?:(?:last|latest|first|date|page(?: last)?|originally) )?(?:updated?|modified|edited|revised"
-    r"|reviewed|published|posted)|effective date|stand|aktualisiert|veröffentlicht|mis à jour"
+    r"|reviewed|published|posted)|effective(?! (?:from|until|through|for|in|to)\b)"
+    r"|stand|aktualisiert|veröffentlicht|mis à jour"
     r"|publié|actualizado|publicado|atualizado|aggiornato|bijgewerkt|обновлено"
 )
 _DATE_STAMP = re.compile(
@@ -35,10 +36,10 @@ _CONTROL = re.compile(
     r"|whatsapp|pinterest|reddit|menu|close|search|edit|expand|collapse"
     r"|(?:read|learn|show|see) more"
     r"|add to (?:cart|basket|bag)|buy now|get started|contact (?:us|sales)|sign (?:in|up)|log ?in"
-    r"|(?:most )?popular|recommended|best value|featured|new"
     r"|(?:story|article) continues\b.*)(?: (?:on|via))?(?: (?:this|it|us))?"
     r"(?: (?:page|article|story|post|recipe))?\b\W*)+"
 )
+_PRAISE = re.compile(r"(?:(?:most )?popular|recommended|best ?(?:value|seller)|featured|new)\W*")
 _WIDGET_TITLE = any_of(
     r"newsletters?|subscribe|sign up|(?:get|join) (?:our|the latest)|in your inbox|follow us"
     r"|stay (?:informed|updated|connected|in touch|up to date)|advertisement|sponsored|^share"
@@ -63,7 +64,12 @@ def is_furniture(block: Block) -> bool:
     text = lowered(block.text)
     if block.text.startswith(("©", "—")) or is_date_stamp(text):
         return True
-    return bool(_CREDIT_OR_COUNT.search(text) or _CONTROL.fullmatch(text))
+    return bool(_CREDIT_OR_COUNT.search(text) or _CONTROL.fullmatch(text)) or is_praise(block)
+
+
+def is_praise(block: Block) -> bool:
+    """Whether a line is a badge that only recommends its item, as "Most popular" does."""
+    return bool(_PRAISE.fullmatch(lowered(block.text)))
 
 
 def is_date_stamp(text: str) -> bool:

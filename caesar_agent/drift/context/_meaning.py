@@ -3,26 +3,27 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import Enum, IntEnum, auto
 from functools import cached_property
-from itertools import pairwise
 
 from caesar_agent._text.folding import fold, tokens
 from caesar_agent.drift.context._terms import Term, Weight, keys, terms
 from caesar_agent.drift.document._page import Page
 
-_NARROWING = ("for", "in", "on", "with", "under", "during")
+_NARROWING = re.compile(r"(?:\b(?:for|in|on|with|under|during) (?:the |an? )?|\()(\w+)", re.I)
 _LONGEST_SWAP = 3
 _NOUN_ENDING = re.compile(r"\w{3}(?:ing|[ts]ion|ment|ness|ity|[ae]nce|ery|age|ure|ed|s)$", re.I)
 
 
-class Bond(Enum):
+class Bond(IntEnum):
     """How closely evidence depends on a label, and so which changes to the label count."""
 
     TIGHT = auto()
     """Any word that comes, goes or moves: a lead-in, or the label of a bare value."""
     CLOSE = auto()
     """A word that comes or is replaced: the heading of its section."""
+    FIRM = auto()
+    """As below, and any word in place of another, or a new name: an outer heading."""
     LOOSE = auto()
     """A value, a scope, a state, or one name in place of another: the page's title."""
     FAINT = auto()
@@ -65,10 +66,9 @@ class Setting:
 
     def may_be_name(self, term: Term) -> bool:
         """Whether a word is in lower case on neither page. A heading's capitals prove nothing."""
-        lower = f" {term.text.lower()} "
-        is_common = term.text != term.text.lower() and any(
-            lower in page.stream for page in (self.old, self.new)
-        )
+        singular = term.text.lower().removesuffix("s")
+        forms = (f" {singular} ", f" {singular}s ") if term.text != term.text.lower() else ()
+        is_common = any(form in page.stream for form in forms for page in (self.old, self.new))
         return term.weight is Weight.WORD and not term.text.islower() and not is_common
 
 
@@ -82,7 +82,7 @@ def effect(before: str, after: str, bond: Bond, setting: Setting) -> Effect:
     if bond is not Bond.NONE:
         if _is_decisive(lost, gained, bond, setting):
             return Effect.DECISIVE
-        if _counts(old, new, bond, setting):
+        if _counts(before, after, bond, setting):
             return Effect.DOUBTFUL
     return Effect.DOUBTFUL if relied_on else Effect.NONE
 
@@ -95,10 +95,12 @@ def _is_decisive(lost: list[Term], gained: list[Term], bond: Bond, setting: Sett
         return True
     if bond is Bond.TIGHT:
         return any(weights)
-    if bond is not Bond.CLOSE and min(len(lost), len(gained)) > _LONGEST_SWAP:
-        return False  # Another line altogether, as when a headline is rewritten.
+    sizes = sorted((len(lost), len(gained)))
+    is_rewritten = bond is not Bond.CLOSE and sizes[0] > 1 and sizes[1] > _LONGEST_SWAP
     if weights[0] & weights[1]:
-        return True
+        return not (is_rewritten and bond is Bond.FAINT)
+    if is_rewritten:  # A new headline has other numbers and words of time, whatever its story.
+        return False
     came = {term.weight for term in gained if term.key not in setting.said_before}
     went = {term.weight for term in lost if term.key not in setting.said_after}
     if bond is Bond.FAINT:
@@ -106,7 +108,9 @@ def _is_decisive(lost: list[Term], gained: list[Term], bond: Bond, setting: Sett
     return not (came | went).isdisjoint((Weight.SCOPE, Weight.VALUE))
 
 
-def _counts(old: Sequence[Term], new: Sequence[Term], bond: Bond, setting: Setting) -> bool:
+def _counts(before: str, after: str, bond: Bond, setting: Setting) -> bool:
+    """Whether words changed that the evidence may depend on."""
+    old, new = terms(before), terms(after)
     if bond is Bond.TIGHT:
         return _spoken(old) != _spoken(new)
     lost = [term for term in _lacking(old, new) if term.is_content]
@@ -114,7 +118,18 @@ def _counts(old: Sequence[Term], new: Sequence[Term], bond: Bond, setting: Setti
     news = [term for term in gained if term.key not in setting.said_before]
     if bond is Bond.CLOSE:
         return bool(news or (lost and gained)) or _is_reordered(old, new)
-    return bool(old) and not lost and _is_narrowed(new, news)
+    if max(len(lost), len(gained)) > _LONGEST_SWAP:
+        return False
+    if bond is Bond.FIRM and (gained if lost else _are_names(news, setting)):
+        return True
+    is_edit = len(lost) < sum(term.is_content for term in old) or (bool(old) and not lost)
+    return is_edit and _narrows(after, news) and (not lost or _narrows(before, lost))
+
+
+def _are_names(found: list[Term], setting: Setting) -> bool:
+    return bool(found) and all(
+        setting.may_be_name(term) and not _NOUN_ENDING.search(term.text) for term in found
+    )
 
 
 def _is_renamed(lost: list[Term], gained: list[Term], setting: Setting) -> bool:
@@ -122,15 +137,15 @@ def _is_renamed(lost: list[Term], gained: list[Term], setting: Setting) -> bool:
     if max(len(lost), len(gained)) > _LONGEST_SWAP:
         return False
     names = [
-        [t for t in side if t.is_decisive or setting.may_be_name(t)] for side in (lost, gained)
+        [t for t in side if t.weight is Weight.SCOPE or setting.may_be_name(t)]
+        for side in (lost, gained)
     ]
     return all(names) and not all(_NOUN_ENDING.search(t.text) for side in names for t in side)
 
 
-def _is_narrowed(new: Sequence[Term], news: list[Term]) -> bool:
-    """Whether "Prices" became "Prices for Canada"."""
-    words = [term for term in new if term.weight is not Weight.FILLER]
-    return any(a.key in _NARROWING and b in news for a, b in pairwise(words))
+def _narrows(label: str, found: list[Term]) -> bool:
+    """Whether one of the terms gives the label's scope: "Prices for cats", "Prices (Canada)"."""
+    return not {term.text for term in found}.isdisjoint(_NARROWING.findall(label))
 
 
 def _is_reordered(old: Sequence[Term], new: Sequence[Term]) -> bool:

@@ -89,6 +89,19 @@ class Page:
         top = [block for block in self.sections[()] if block.kind is Kind.HEADING]
         return top[0] if top and (len(top) == 1 or top[0].level == 1) else None
 
+    @shared_cached_property
+    def blocks_by_line(self) -> dict[str, list[Block]]:
+        """The blocks that have each `line_key`."""
+        found: dict[str, list[Block]] = {}
+        for block in self.blocks:
+            found.setdefault(self.line_key(block), []).append(block)
+        return found
+
+    def line_key(self, block: Block) -> str:
+        """The block's text without case, and without numbering that is noise."""
+        title = self.titles.get(block)
+        return title.key if title and not title.number_matters else block.key.casefold()
+
     def wording(self, unit: Unit) -> str:
         """The unit as it is compared. Whether a list item ends in a full stop is only style."""
         block = unit.block

@@ -14,6 +14,7 @@ from caesar_agent.drift.document._inline import one_line, render, strike
 from caesar_agent.drift.document._lines import LIST_MARKER, lines_of
 
 _BOLD_LINE = re.compile(r"(\*\*|__)[^*_\n]{1,80}(?<![.!。])\1:?")
+_FIGURE = re.compile(r"[\d✓✔✗✘]")
 _DEFINITION = re.compile(r"^: +", re.MULTILINE)
 _HIDDEN_HTML = re.compile(r"<!--.*?(?:-->|\Z)|<(script|style)\b.*?(?:</\1>|\Z)", re.S | re.I)
 _HTML_BLOCK_TAG = re.compile(
@@ -54,9 +55,11 @@ def parse(markdown: str, earlier: Memo) -> tuple[list[Block], Memo]:
     return reader.blocks, memo
 
 
-def _may_name_columns(cells: list[str]) -> bool:
-    """A row with a figure in it, or with a label such as "Born:", is data."""
-    return not any(cell.endswith(":") or any(map(str.isdigit, cell)) for cell in cells)
+def _names_columns(first: Block, others: list[Block]) -> bool:
+    """A row with a figure is data. So is a name and a value, unless figures stand below it."""
+    if _FIGURE.search(first.text) or first.cells[0].endswith(":"):
+        return False
+    return len(first.cells) > 2 or all(_FIGURE.search(row.cells[-1]) for row in others)
 
 
 @dataclass
@@ -83,7 +86,7 @@ class _Reader:
         self._struck = False
         self._cells: list[str] | None = None
         self._header: Block | None = None
-        self._rows = 0
+        self._rows: list[Block | None] = []
 
     def read(self, token: Token) -> None:
         self._lines = token.lines or self._lines
@@ -114,7 +117,7 @@ class _Reader:
             opened = [*self._openers, len(self.blocks)]
             self._openers = opened if token.nesting > 0 else self._openers[:-1]
             self._quotes += token.nesting * (token.tag == "blockquote")
-            self._header, self._rows = None, 0
+            self._end_table()
 
     def _read_inline(self, source: str) -> None:
         if self._cells is not None:
@@ -169,10 +172,17 @@ class _Reader:
     def _add_row(self, cells: list[str]) -> None:
         text = one_line(" | ".join(cells)) if any(cells) else ""
         row = self._add(Kind.ROW, text, cells=tuple(cells), header=self._header)
-        # Under an empty header, the first row may still name the columns.
-        if not self._rows or (self._rows == 1 and not self._header and _may_name_columns(cells)):
-            self._header = row
-        self._cells, self._rows = None, self._rows + 1
+        self._header = self._header if self._rows else row
+        self._rows.append(row)
+        self._cells = None
+
+    def _end_table(self) -> None:
+        """Converters give a table without `<th>` an empty header, though its first row may be one."""
+        rows = [row for row in self._rows if row]
+        if not self._header and rows and _names_columns(rows[0], rows[1:]):
+            for row in rows[1:]:
+                row.header = rows[0]
+        self._header, self._rows = None, []
 
     def _add_code(self, code: str) -> None:
         opener, fence = len(self.blocks), self._lines[0]
@@ -202,7 +212,8 @@ class _Reader:
         opener = len(self.blocks)
         for tag, source in zip(map(str.lower, parts[::2]), parts[1::2], strict=True):
             if tag in ("table", "ul", "ol"):
-                opener, self._header, self._rows = len(self.blocks), None, 0
+                opener = len(self.blocks)
+                self._end_table()
             if edge := _LONE_STRIKE_TAG.fullmatch(source.strip()):
                 self._struck = not edge[1]
             elif tag == "tr":

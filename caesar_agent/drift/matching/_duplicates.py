@@ -3,8 +3,7 @@
 from itertools import islice
 
 from caesar_agent._text.folding import fold
-from caesar_agent.drift.context._changes import context_change
-from caesar_agent.drift.context._headings import same_headings
+from caesar_agent.drift.context._changes import address, context_change
 from caesar_agent.drift.document._blocks import Kind, Span, Unit
 from caesar_agent.drift.document._page import Page
 from caesar_agent.drift.matching._successor import neighbours, shared_neighbours
@@ -36,20 +35,9 @@ def counterpart(old: Page, was: Span, new: Page) -> Span | None:
         now = [span for span in twins_now if neighbours(new, span)[side] == beside]
         if len(now) >= max(1, len(then)):
             return max(now, key=closeness)
-    others = [span for span in olds if span != was]
-    moved = [
-        span
-        for span in news
-        if span not in twins_now
-        and not any(_stands_alike(old, other, new, span) for other in others)
-    ]
+    others = {address(old, span) for span in olds if span != was}
+    moved = [span for span in news if span not in twins_now and address(new, span) not in others]
     return max(moved, key=closeness, default=None)
-
-
-def _stands_alike(old: Page, was: Span, new: Page, now: Span) -> bool:
-    return same_headings(old, was[0].block, new, now[0].block) and not context_change(
-        old, was, new, now
-    )
 
 
 def _copies(old: Page, was: Span, page: Page) -> list[Span]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from rapidfuzz import fuzz, process
 
 from caesar_agent._text.folding import fold, tokens, words
+from caesar_agent.drift.context._changes import lead_ins
 from caesar_agent.drift.document._blocks import Block, Kind, Span, Unit, text_of
 from caesar_agent.drift.document._inline import STRUCK
 from caesar_agent.drift.document._page import Page, Range, plain
@@ -147,6 +148,7 @@ def _choose(page: Page, found: list[Range], quote: str, seen: str | None, claim:
             sum(unit.key in shown for unit in around if unit),
             STRUCK not in first.text,
             len(claimed & _vocabulary(*over, first)),
+            len(claimed & set(words(" ".join(lead_ins(page, first))))) if claimed else 0,
             len(claimed & _vocabulary(*around)),
             block.kind is not Kind.HEADING,
             first.key == page.stream[start:end],

@@ -5,7 +5,7 @@ from itertools import islice
 from rapidfuzz import fuzz, process
 
 from caesar_agent._text.stems import STOP_WORDS
-from caesar_agent.drift.context._headings import same_headings
+from caesar_agent.drift.context.labels._headings import same_headings
 from caesar_agent.drift.document._blocks import Kind, Span, Unit
 from caesar_agent.drift.document._page import Page
 

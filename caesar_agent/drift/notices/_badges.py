@@ -5,11 +5,12 @@ from collections.abc import Iterator
 
 from caesar_agent._text.folding import words
 from caesar_agent._text.patterns import lowered
-from caesar_agent.drift._comparison import ContextChange
+from caesar_agent.drift._context_change import ContextChange
 from caesar_agent.drift._diff import quoted
 from caesar_agent.drift.context._brevity import Brevity, brevity_of
-from caesar_agent.drift.context._cards import card_labels, is_name
-from caesar_agent.drift.context._labels import Role
+from caesar_agent.drift.context.labels._cards import card_labels
+from caesar_agent.drift.context.labels._label import Role
+from caesar_agent.drift.context.labels._short_lines import is_name
 from caesar_agent.drift.document._blocks import Block, Kind, Span
 from caesar_agent.drift.document._page import Page
 from caesar_agent.drift.notices._vocabulary import BADGE, HARMLESS_STAMP, WITHDRAWING_STAMP

@@ -7,7 +7,7 @@ A notice must also point at the page, at the section, or at the evidence.
 from collections.abc import Iterable, Iterator
 
 from caesar_agent._text.words import topic_words
-from caesar_agent.drift._comparison import ContextChange
+from caesar_agent.drift._context_change import ContextChange
 from caesar_agent.drift._diff import quoted
 from caesar_agent.drift.document._blocks import Block, Kind, Span, Unit
 from caesar_agent.drift.document._page import Page

@@ -5,18 +5,19 @@ from itertools import islice, takewhile
 
 from caesar_agent._text.patterns import lowered
 from caesar_agent._text.words import topic_words
-from caesar_agent.drift._comparison import ContextChange
+from caesar_agent.drift._context_change import ContextChange
 from caesar_agent.drift._diff import quoted
 from caesar_agent.drift.context._antecedents import leans
 from caesar_agent.drift.context._brevity import is_bare
-from caesar_agent.drift.context._cards import PRICE
 from caesar_agent.drift.context._qualifiers import qualifiers
+from caesar_agent.drift.context.labels._short_lines import PRICE
 from caesar_agent.drift.document._blocks import Block, Kind, Span, Unit, text_of
 from caesar_agent.drift.document._inline import STRUCK
 from caesar_agent.drift.document._page import Page
 from caesar_agent.drift.notices import _vocabulary as known
 
 _MOST_ADDED = 3
+_LONGEST_PRICE = 60
 _LONGEST_TOPIC = 2_000
 
 
@@ -71,7 +72,7 @@ def _is_exception(unit: Unit, evidence: Span, *, is_next: bool) -> bool:
     in_paragraph = unit.block is evidence[-1].block
     if known.CONTRAST.search(text):
         return (is_next and (in_paragraph or limits)) or (bool(shared) and limits)
-    if is_next and leans(text):
+    if is_next and (leans(text) or (in_paragraph and known.THE_RULE.match(text))):
         return limits
     if known.EXCEPTION.search(text):
         return (is_next and (in_paragraph or len(words) <= _MOST_ADDED * 2)) or shared > 1
@@ -99,4 +100,5 @@ def _prices_beside(page: Page, span: Span) -> Iterator[Block]:
 
 
 def _is_bare_price(text: str) -> bool:
-    return bool(PRICE.search(text)) and is_bare(known.PRICE_WORDS.sub("", text))
+    is_short = len(text) <= _LONGEST_PRICE
+    return is_short and bool(PRICE.search(text)) and is_bare(known.PRICE_WORDS.sub("", text))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from caesar_agent._text.folding import words
 from caesar_agent._text.patterns import lowered
-from caesar_agent.drift._comparison import ContextChange
+from caesar_agent.drift._context_change import ContextChange
 from caesar_agent.drift._diff import quoted
 from caesar_agent.drift.document._blocks import Block, Kind, Span
 from caesar_agent.drift.document._page import Page

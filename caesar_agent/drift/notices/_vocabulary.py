@@ -140,6 +140,7 @@ LIMITATION = any_of(
     r"|extra (?:fee|charge)|(?:requires?|ends?|ended|expires?|expired|stops?|stopped"
     r"|suspended|paused|waived)"
 )
+THE_RULE = any_of(r"(?:the )?(?:offer|promotion|discount|rule|scheme|benefit|waiver|guarantee)")
 PRICE_WORDS = re.compile(r"\b(?:sale|price|only|offer|special|today|regular)\b", re.IGNORECASE)
 
 BADGE = re.compile(

@@ -2,7 +2,7 @@
 
 from caesar_agent.drift.context._brevity import Brevity
 from caesar_agent.drift.context._furniture import is_furniture, is_teaser, is_widget_title
-from caesar_agent.drift.context._labels import Label, Role
+from caesar_agent.drift.context.labels._label import Label, Role
 from caesar_agent.drift.document._blocks import Block, Kind
 from caesar_agent.drift.document._page import Page
 
@@ -23,14 +23,17 @@ def heading_labels(page: Page, block: Block, brevity: Brevity) -> list[Label]:
     path = _path(page, block, brevity)
     if block.is_trailing:
         return [Label.of(page, Role.TITLE, each) for each in path if each is page.title]
-    labels = [
-        Label.of(page, Role.TITLE if each.level == 1 or each is page.title else Role.HEADING, each)
-        for each in path
-    ]
+    labels = [Label.of(page, _role(page, each, path), each) for each in path]
     if caption := block.caption:
         is_aside = is_furniture(caption) or is_widget_title(caption)
         labels.append(Label.of(page, Role.NEARBY if is_aside else Role.CAPTION, caption))
     return labels
+
+
+def _role(page: Page, heading: Block, path: tuple[Block, ...]) -> Role:
+    if heading.level == 1 or heading is page.title:
+        return Role.TITLE
+    return Role.HEADING if heading is path[-1] else Role.OUTER_HEADING
 
 
 def _path(page: Page, block: Block, brevity: Brevity) -> tuple[Block, ...]:
@@ -43,7 +46,7 @@ def _path(page: Page, block: Block, brevity: Brevity) -> tuple[Block, ...]:
     def is_foreign(heading: Block) -> bool:
         is_in_box = block.index - heading.index <= _BOX_LENGTH
         if is_teaser(heading) and heading.level > 1:
-            return not is_in_box
+            return not (is_in_box and brevity > Brevity.FULL)
         is_widget = heading.level > 1 and (is_widget_title(heading) or is_furniture(heading))
         return is_widget and not (is_in_box and brevity >= Brevity.PHRASE)
 

@@ -13,7 +13,9 @@ class Role(Enum):
 
     TITLE = auto()
     """The heading of the whole page."""
+    OUTER_HEADING = auto()
     HEADING = auto()
+    """The heading of its own section."""
     CAPTION = auto()
     """A line in bold that serves as a heading."""
     LEAD_IN = auto()
@@ -34,6 +36,8 @@ class Label:
     text: str
     title: Title
     block: Block
+    place_key: str
+    """The key under which `Page.blocks_by_line` has its block."""
 
     @classmethod
     def of(cls, page: Page, role: Role, block: Block, text: str | None = None) -> "Label":
@@ -42,7 +46,4 @@ class Label:
         title = page.titles.get(block) if text == block.text else None
         if role is Role.CODE:
             title = Title(text, block.key)
-        return cls(role, text, title or title_of(text), block)
-
-    def matches(self, other: "Label") -> bool:
-        return self.title.matches(other.title)
+        return cls(role, text, title or title_of(text), block, page.line_key(block))

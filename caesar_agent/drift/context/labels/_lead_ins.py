@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from caesar_agent.drift.context._brevity import FULL_STOP
 from caesar_agent.drift.context._footnotes import block_before
 from caesar_agent.drift.context._furniture import is_furniture, is_widget_title
-from caesar_agent.drift.context._labels import Label, Role
+from caesar_agent.drift.context.labels._label import Label, Role
+from caesar_agent.drift.context.labels._short_lines import is_price, is_value
 from caesar_agent.drift.document._blocks import Block, Kind, Unit
 from caesar_agent.drift.document._page import Page
 
@@ -55,7 +56,7 @@ def _role(sentence: str, above: Block, block: Block) -> Role | None:
         return None
     if sentence.endswith((":", "：", "?", "？")):
         return Role.LEAD_IN
-    if block.kind is Kind.PARAGRAPH:
+    if block.kind is Kind.PARAGRAPH or is_price(above) or is_value(above):
         return None
     if _POINTS_AHEAD.search(sentence):
         return Role.LEAD_IN

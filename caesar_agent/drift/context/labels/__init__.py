@@ -1,0 +1,1 @@
+"""Finds the labels that evidence stands under: headings, lead-ins, and the names of cards."""
