@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from heapq import nlargest
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from caesar_agent._text.folding import fold
 from caesar_agent._text.values import Relation, Value, best_relation
@@ -31,6 +31,7 @@ _VALUE_WEIGHT = 1.5
 _TITLE_WEIGHT = 0.6
 _SHOWN_WEIGHT = 1.3
 _NEARLY_AS_GOOD = 0.9
+_RUNNER_UP = 0.8
 # A further sentence is taken if it adds this share of the claim, or this share of one clause.
 _LEAST_GAIN = 0.2
 _LEAST_CLAUSE_GAIN = 0.5
@@ -104,7 +105,9 @@ class _Search:
         chosen = [self._closest(ranked)]
         while len(chosen) < _MOST_SENTENCES and (further := self._further(chosen)):
             chosen.append(further)
-        return chosen + self._rivals(ranked, chosen) + self._neighbours(chosen)
+        chosen += self._rivals(ranked, chosen)
+        chosen += self._runner_up(ranked, chosen)
+        return chosen + self._neighbours(chosen)
 
     def is_foreign(self) -> bool:
         """Whether the page has hardly any of the claim's ordinary words."""
@@ -230,6 +233,15 @@ class _Search:
                 for value in self._values
             )
         ][:1]
+
+    def _runner_up(self, ranked: list[Sentence], chosen: list[Sentence]) -> list[Sentence]:
+        """A paraphrase may as well have come from a sentence that is almost as close."""
+        covered = frozenset().union(*map(self._own, chosen), *map(self._around, chosen))
+        if covered.issuperset(word.term for word in self._claim.words if not word.is_general):
+            return []
+        least = _RUNNER_UP * self._score(chosen[0])
+        others = (each for each in ranked if each not in chosen and not each.is_heading)
+        return [each for each in islice(others, 1) if self._score(each) >= least]
 
     def _neighbours(self, chosen: list[Sentence]) -> list[Sentence]:
         """The answer to a chosen question, and a sentence just before that names the subject."""
