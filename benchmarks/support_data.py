@@ -61,3 +61,14 @@ def other_sentences(case, seed=0):
         and not any(sentence in marked or marked in sentence for marked in case.evidence)
     ]
     return random.Random(f"{seed} {case.claim}").sample(others, min(3, len(others)))
+
+
+def judged_samples(cases, size):
+    """Two disjoint seeded samples, one to report on and one to choose thresholds on.
+
+    Each has `size` supported claims and `size` unsupported ones.
+    """
+    groups = [[case for case in cases if case.supported is label] for label in (True, False)]
+    shuffled = [random.Random(0).sample(group, len(group)) for group in groups]
+    reported = [case for group in shuffled for case in group[:size]]
+    return reported, [case for group in shuffled for case in group[::-1][:size]]

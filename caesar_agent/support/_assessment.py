@@ -6,13 +6,14 @@ from dataclasses import dataclass
 
 from caesar_agent.drift import Evidence, Page
 from caesar_agent.support._grades import Support
-from caesar_agent.support._selection import Selection, select
+from caesar_agent.support._selection import Selection, select, sentences_of
 from caesar_agent.support._signals import Signals, missing_words, score, signals
 from caesar_agent.support.objections import objection, unmatched_values
-from caesar_agent.support.reading._sentences import LONGEST_READ, Sentence
-from caesar_agent.support.reading._statement import Statement
+from caesar_agent.support.reading._sentences import Sentence
+from caesar_agent.support.reading._statement import LONGEST_READ, Statement, coverage, read
 
 _MOST_NAMED = 4
+_LEAST_SHARED = 0.25
 _BORNE_OUT = "the passages bear the claim out"
 
 
@@ -29,7 +30,7 @@ class Assessment:
 
 def assess(claim: str, selections: Sequence[Selection]) -> Assessment:
     """Grade `claim` on what was selected for it, on one page or on several together."""
-    statement = Statement(claim[:LONGEST_READ])
+    statement = read(claim[:LONGEST_READ])
     sentences = [
         sentence
         for selection in selections
@@ -41,6 +42,8 @@ def assess(claim: str, selections: Sequence[Selection]) -> Assessment:
     if found := objection(statement, sentences):
         grade = Support.CONTRADICTED if found.is_conflict else Support.UNCONFIRMED
         return Assessment(grade, found.reason)
+    if len(claim) > LONGEST_READ:
+        return Assessment(Support.UNCONFIRMED, "the claim is too long to be compared")
     if any(_restates(statement, sentence) for sentence in sentences):
         return Assessment(Support.CONFIRMED, _BORNE_OUT)
     page_terms = ChainMap(*(selection.index.frequencies for selection in selections))
@@ -64,6 +67,23 @@ def _restates(claim: Statement, sentence: Sentence) -> bool:
     is_anchored = bool(claim.values) and len(missing) < len(claim.words)
     is_complete = not missing or (is_anchored and all(word.is_general for word in missing))
     return is_complete and not any(unmatched_values(claim, [sentence]))
+
+
+def wrong_value(claim: str, page: Page, quote: Evidence, title: str | None) -> str | None:
+    """Names a value of `claim` for which the sentences of a quote give another."""
+    statement = read(claim[:LONGEST_READ])
+    if not statement.values:
+        return None
+    found = unmatched_values(statement, sentences_of(page, [quote], title), absent=False)
+    return next((each.reason for each in found), None)
+
+
+def may_rest_on(claim: str, page: Page, passages: Sequence[Evidence], title: str | None) -> bool:
+    """Whether the passages are about `claim` and have nothing against it. It is not proof."""
+    statement, sentences = read(claim[:LONGEST_READ]), sentences_of(page, passages, title)
+    known = frozenset().union(*(each.known_terms for each in sentences))
+    is_about_it = statement.values or coverage(statement.words, known) >= _LEAST_SHARED
+    return bool(is_about_it and sentences) and objection(statement, sentences) is None
 
 
 @dataclass(frozen=True)

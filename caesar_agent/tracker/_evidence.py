@@ -1,12 +1,12 @@
 """Finding the evidence for a new or renewed citation, or saying why there is none."""
 
 from caesar_agent import drift, support
-from caesar_agent._text.numbers import numbers
 from caesar_agent.client import ContentUnavailableError, Snapshot
 from caesar_agent.tracker._errors import QuoteNotFoundError, UnsupportedClaimError
 from caesar_agent.tracker._page_texts import parsed
 from caesar_agent.tracker._reading import Reading
 from caesar_agent.tracker._records import Record, joined
+from caesar_agent.tracker.checks._checker import logger
 from caesar_agent.tracker.checks._passages import compare_passages
 
 
@@ -15,7 +15,16 @@ def quoted(reading: Reading, claim: str, quote: str) -> tuple[drift.Evidence, st
     snapshot = reading.snapshot
     page = parsed(snapshot.text)
     if evidence := drift.locate(page, quote, seen=reading.source.text, claim=claim):
-        return evidence, ""
+        if support.is_struck_out(page, evidence):
+            raise UnsupportedClaimError(
+                f"The quote is struck out on {snapshot.canonical_url}, so the page no longer says "
+                "it. Quote the text that stands.",
+                nearest=evidence.text,
+            )
+        doubt = support.wrong_value(claim, page, evidence, snapshot.title)
+        if doubt:
+            logger.warning("The quote may not support the claim %r: %s.", claim, doubt)
+        return evidence, doubt or ""
     refuse_obstruction(snapshot)
     raise QuoteNotFoundError(
         f"The quote is not on {snapshot.canonical_url}.", nearest=drift.nearest(page, quote)
@@ -35,7 +44,7 @@ def follow(
         return None
     now = joined(each.text for each in successors)
     if claim != record.claim:
-        if not numbers(claim) <= numbers(now):
+        if not support.may_rest_on(claim, parsed(snapshot.text), successors, snapshot.title):
             return None
     else:
         # Renewing must not tie yesterday's claim to evidence that now says otherwise.

@@ -28,12 +28,7 @@ def grade(
     judging: Judging | None, collection: str, claim: str, readings: Sequence[Reading]
 ) -> Grading:
     """Grade a claim on the passages of all the pages together. Blocks."""
-    selections = [
-        support.select(
-            parsed(each.snapshot.text), claim, seen=each.source.text, title=each.snapshot.title
-        )
-        for each in readings
-    ]
+    selections = [_select(claim, each) for each in readings]
     passages = [list(each.passages) for each in selections]
     found = support.assess(claim, selections)
     if judging is None or found.support is Support.CONTRADICTED or not any(passages):
@@ -48,3 +43,13 @@ def grade(
     except JudgeError as error:
         cause = str(error)
     return Grading(Support.UNCONFIRMED, cause, passages)
+
+
+def needed(claim: str, readings: Sequence[Reading]) -> list[int]:
+    """The positions of the pages that the claim needs. One is enough if it has it all. Blocks."""
+    return support.needed(claim, [_select(claim, each) for each in readings])
+
+
+def _select(claim: str, reading: Reading) -> support.Selection:
+    page = reading.snapshot
+    return support.select(parsed(page.text), claim, seen=reading.source.text, title=page.title)

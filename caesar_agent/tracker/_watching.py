@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from caesar_agent._core.flow import Flow, blocking
 from caesar_agent.client import ContentUnavailableError
+from caesar_agent.support import Support
 from caesar_agent.tracker._citing import Citing
-from caesar_agent.tracker._grading import grade
+from caesar_agent.tracker._grading import grade, needed
 from caesar_agent.tracker._page_texts import text_key
 from caesar_agent.tracker._reading import Reading
 from caesar_agent.tracker._records import Record
@@ -30,8 +31,8 @@ def watch(citing: Citing, reading: Reading, claim: str) -> Flow[Record]:
 def watch_together(citing: Citing, readings: Sequence[Reading], claim: str) -> Flow[list[Record]]:
     """A citation for each reading whose page can be cited, in order.
 
-    If no page proves the claim alone but they do together, each citation is confirmed, and has
-    the others as its partners.
+    If the claim takes facts from several of the pages and they bear it out together, each of their
+    citations is confirmed, and has the others as its partners.
     """
     pages: dict[str, tuple[Reading, Record]] = {}
     failure = None
@@ -46,7 +47,7 @@ def watch_together(citing: Citing, readings: Sequence[Reading], claim: str) -> F
         raise failure
     watched = list(pages.values())
     records = {url: record for url, (_, record) in pages.items()}
-    if len(watched) > 1 and all(_may_be_raised(record, reading) for reading, record in watched):
+    if len(watched) > 1 and all(_may_be_joined(record, reading) for reading, record in watched):
         records |= yield from _confirm_together(citing, watched, claim)
     urls = (each.snapshot.canonical_url for each in readings)
     return [records[url] for url in urls if url in records]
@@ -55,17 +56,22 @@ def watch_together(citing: Citing, readings: Sequence[Reading], claim: str) -> F
 def _confirm_together(
     citing: Citing, watched: list[tuple[Reading, Record]], claim: str
 ) -> Flow[dict[str, Record]]:
+    positions = yield from blocking(needed, claim, [reading for reading, _ in watched])
+    if len(positions) > 1:
+        watched = [watched[position] for position in positions]
+    elif citing.checker.judging is None or any(record.support.proven for _, record in watched):
+        return {}  # Only a judge could find something on the other pages that the words do not.
     readings = [reading for reading, _ in watched]
     grading = yield from blocking(grade, citing.checker.judging, citing.collection, claim, readings)
     if not grading.support.proven:
         return {}
-    needed = [
+    joined = [
         (*pair, found) for pair, found in zip(watched, grading.passages, strict=True) if found
     ]
     confirmed = {}
-    for reading, old, passages in needed:
+    for reading, old, passages in joined:
         new = citing.record(reading, claim, passages, grading.support, grading.reason)
-        partners = tuple(other.id for _, other, _ in needed if other is not old)
+        partners = tuple(other.id for _, other, _ in joined if other is not old)
         new = replace(new, id=old.id, partners=partners)
         confirmed[old.canonical_url] = yield from citing.rebase(new, reading)
     return confirmed
@@ -74,6 +80,11 @@ def _confirm_together(
 def _may_be_raised(record: Record, reading: Reading) -> bool:
     """A watched claim is graded again only on its own baseline, so that no drift is hidden."""
     return not record.support.proven and record.text_key == text_key(reading.snapshot.text)
+
+
+def _may_be_joined(record: Record, reading: Reading) -> bool:
+    is_settled = record.partners or record.support is Support.QUOTED
+    return not is_settled and record.text_key == text_key(reading.snapshot.text)
 
 
 def _one_for_each_page(readings: Sequence[Reading]) -> list[Reading]:

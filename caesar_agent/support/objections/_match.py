@@ -33,7 +33,8 @@ class Match:
         self.clause = words[0].clause
         self.terms = frozenset(word.term for word in words)
         self.values = [v for v in claim.values if claim.clause_at(v.start) == self.clause]
-        self.sentence = max(sentences, key=self._fit)
+        self.sentence = max(sentences, key=self._fit) if len(sentences) > 1 else sentences[0]
+        self.known = frozenset().union(*(each.known_terms for each in sentences))
 
     def objection(self, reason: str, differing: Sequence[Word] = ()) -> Objection:
         """It is a conflict if the sentence has nearly all that the claim says besides."""

@@ -58,14 +58,12 @@ def swapped_roles(claim: Statement, sentences: Sequence[Sentence]) -> Iterator[O
         is_same_order = set()
         for own in (sentence.own for sentence in sentences):
             for left, right in pairwise(own.names):
+                is_kept = _is_same_name(first, left) and _is_same_name(second, right)
+                is_swapped = _is_same_name(first, right) and _is_same_name(second, left)
                 theirs = own.text[left[-1].end : right[0].start]
-                if not _is_same_link(ours, theirs):
-                    continue
-                is_other_voice = (" by " in ours) != (" by " in theirs)
-                if _is_same_name(first, left) and _is_same_name(second, right):
-                    is_same_order.add(not is_other_voice)
-                elif _is_same_name(first, right) and _is_same_name(second, left):
-                    is_same_order.add(is_other_voice)
+                if (is_kept or is_swapped) and _is_same_link(ours, theirs):
+                    is_same_voice = (" by " in ours) == (" by " in theirs)
+                    is_same_order.add(is_kept == is_same_voice)
         if is_same_order == {False}:
             names = f'"{claim.written(first)}" and "{claim.written(second)}"'
             yield Objection(f"the passage has {names} the other way round", is_conflict=True)

@@ -24,7 +24,10 @@ class _Candidate(NamedTuple):
     closeness: float
 
 
-def unmatched_values(claim: Statement, sentences: Sequence[Sentence]) -> Iterator[Objection]:
+def unmatched_values(
+    claim: Statement, sentences: Sequence[Sentence], *, absent: bool = True
+) -> Iterator[Objection]:
+    """The values that have a rival and, unless `absent` is false, those that are not given."""
     for claimed in claim.values:
         agreeing, rivals = _candidates(claim, claimed, sentences)
         if agreeing:
@@ -42,7 +45,7 @@ def unmatched_values(claim: Statement, sentences: Sequence[Sentence]) -> Iterato
             if agreeing:  # The page has the value too, so it takes more to say that it is wrong.
                 is_conflict &= coverage(claim.words, rival.sentence.known_terms) >= _NEARLY_ALL
             yield Objection(differs(_shown(claimed), _shown(rival.value)), is_conflict)
-        elif not agreeing and not claimed.is_doubtful:
+        elif absent and not agreeing and not claimed.is_doubtful:
             yield Objection(f'the passages do not give "{_shown(claimed)}"')
 
 

@@ -5,11 +5,15 @@ from itertools import product
 
 from caesar_agent._text.values import Value, relation
 from caesar_agent.support.objections._match import Match, Objection, differs, shared_neighbours
-from caesar_agent.support.reading._statement import Statement, Word
+from caesar_agent.support.reading._statement import Statement, Word, coverage
 from caesar_agent.support.reading._vocabulary import SUPERLATIVE, opposed
 
 _OPPOSITE_PREFIXES = ("in", "im", "il", "ir", "dis", "un", "non")
 _SHORTEST_ROOT = 5
+_LARGE_CLAUSE = 0.25
+_MOST = 0.7
+_LONGEST_ITEM = 4
+_CONJUNCTION = ("and", "but", ";")
 
 
 def opposites(match: Match) -> Iterator[Objection]:
@@ -36,8 +40,7 @@ def replaced_words(match: Match) -> Iterator[Objection]:
     That is a superlative, the word that says what a value is ("a surcharge of 20%" for "a discount
     of 20%"), and the only word that differs in a copied sentence ("a steel lid" for "a glass lid").
     """
-    claim, own = match.claim, match.sentence.own
-    known = frozenset().union(*(each.known_terms for each in match.sentences))
+    claim, own, known = match.claim, match.sentence.own, match.known
     lacking = [word for word in match.words if word.term not in known and not word.is_name]
     if not any(SUPERLATIVE.search(each.own.text) for each in match.sentences):
         ranks = (word.text for word in lacking if SUPERLATIVE.match(claim.text, word.start))
@@ -57,6 +60,32 @@ def replaced_words(match: Match) -> Iterator[Objection]:
                 continue
             if any(shared_neighbours(claim, word, own, rival)):
                 yield Objection(differs(word.text, rival.text))
+
+
+def absent_clause(match: Match) -> Iterator[Objection]:
+    """One of several facts that has none of its words in the passages: "… and runs all night"."""
+    claim, known = match.claim, match.known
+    if not _is_listed(claim, match.clause):
+        return
+    specific = [word for word in claim.words if not word.is_general]
+    elsewhere = {word.term for word in specific if word.clause != match.clause}
+    own = [w for w in specific if w.clause == match.clause and w.term not in elsewhere]
+    if not own or not elsewhere or match.values or any(word.term in known for word in own):
+        return
+    # In a loose paraphrase, a few missing words are no sign that a fact was added.
+    rest = [word for word in specific if word not in own]
+    is_large = len(own) >= _LARGE_CLAUSE * len(specific)
+    if coverage(rest, known) >= (_MOST if is_large else 1):
+        written = claim.text[match.words[0].start : match.words[-1].end]
+        yield Objection(f'the passages do not mention "{written}"')
+
+
+def _is_listed(claim: Statement, clause: int) -> bool:
+    """Whether "and" or "but" joins it to another, unlike an aside such as "In poker,"."""
+    before, own, after = (claim.clause_text(clause + step).rstrip() for step in (-1, 0, 1))
+    if before.endswith(_CONJUNCTION) or own.endswith(_CONJUNCTION):
+        return True
+    return own.endswith(",") and len(after.split()) <= _LONGEST_ITEM and after.endswith(" and")
 
 
 def _may_differ(claim: Statement, word: Word, rival: Word) -> bool:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from weakref import WeakKeyDictionary
 
 from caesar_agent._text.values import Value
@@ -13,10 +14,16 @@ from caesar_agent.drift.context._antecedents import antecedents
 from caesar_agent.drift.context._changes import lead_ins
 from caesar_agent.drift.document._blocks import Kind, Unit
 from caesar_agent.drift.document._inline import STRUCK
-from caesar_agent.support.reading._statement import Name, Statement, initials, name_form, terms
+from caesar_agent.support.reading._statement import (
+    LONGEST_READ,
+    Name,
+    Statement,
+    initials,
+    name_form,
+    read,
+    terms,
+)
 
-LONGEST_READ = 2_000
-"""In characters. A longer sentence is read in overlapping pieces."""
 _OVERLAP = 300
 _MOST_ANTECEDENTS = 3
 _LOOK_BACK = 3
@@ -57,7 +64,7 @@ class Sentence:
     @cached_property
     def lead_ins(self) -> list[Statement]:
         """Whatever completes it into a statement, and so can negate it."""
-        return [Statement(line[:LONGEST_READ]) for line in lead_ins(self.page, self.entry.unit)]
+        return [read(line[:LONGEST_READ]) for line in lead_ins(self.page, self.entry.unit)]
 
     @cached_property
     def context_lines(self) -> list[str]:
@@ -71,7 +78,7 @@ class Sentence:
 
     @cached_property
     def context(self) -> list[Statement]:
-        return list(map(Statement, self.context_lines))
+        return list(map(read, self.context_lines))
 
     @cached_property
     def context_terms(self) -> frozenset[str]:
@@ -135,7 +142,7 @@ def index_of(page: Page) -> PageIndex:
             for unit in block.units
             for text in _texts(unit)
         ]
-        frequencies = Counter(term for entry in entries for term in entry.terms)
+        frequencies = Counter(chain.from_iterable(entry.terms for entry in entries))
         index = PageIndex(entries, frequencies, {entry.unit: entry for entry in entries})
         _INDEXES[page] = index
     return index

@@ -14,12 +14,14 @@ from caesar_agent._text.values import Value, values
 from caesar_agent._text.words import negation_spans, stem
 from caesar_agent.support.reading._vocabulary import BASE_FORMS, GENERAL, IGNORED, IMPLIED_NEGATION
 
+LONGEST_READ = 2_000
+"""In characters. A longer sentence of a page is read in overlapping pieces."""
 _GENERAL_WEIGHT = 0.25
 _UNSPACED_RUN = re.compile(f"[{PAIRED_IN_INDEX}]+")
 _TOKEN = re.compile(rf"[{PAIRED_IN_INDEX}]+|{WORD}")
 _ASCII_TOKEN = re.compile(r"[A-Za-z]+")
-_DOTTED = re.compile(r"\b(?:[A-Z]\.){2,}")
-_RUN_TOGETHER = re.compile(r"(?<=[a-z]{3})(?=[A-Z][a-z]{2})")
+_DOTTED = re.compile(r"[A-Z]\.(?<!\w..)(?:[A-Z]\.)+")
+_RUN_TOGETHER = re.compile(r"[A-Z](?<=[a-z]{3}.)(?=[a-z]{2})")
 _NEGATING_PREFIX = re.compile(r"un(?!der|i[tfoqv])(?=\w{2,}(?:ed|able|ible)$|safe|known|likely)")
 _CLAUSE_BORDER = re.compile(
     r"[;:()，；、。|\n]|,\s|\s-\s|[.!?]\s*(?=[A-Z][a-z ])"
@@ -81,8 +83,9 @@ class Statement:
         return bisect_right(self._borders, offset)
 
     def clause_text(self, clause: int) -> str:
+        """With the comma or conjunction that ends it. It is empty if there is no such clause."""
         edges = [0, *self._borders, len(self.text)]
-        return self.text[edges[clause] : edges[clause + 1]]
+        return self.text[edges[clause] : edges[clause + 1]] if 0 <= clause < len(edges) - 1 else ""
 
     @cached_property
     def values(self) -> list[Value]:
@@ -125,7 +128,7 @@ class Statement:
     @cached_property
     def name_forms(self) -> frozenset[str]:
         """Each word as `name_form` has it, and the initials of each name."""
-        words = frozenset(map(name_form, _tokens(_RUN_TOGETHER.sub(" ", self.text))))
+        words = frozenset(map(name_form, _tokens(_parted(self.text))))
         whole = (name_form(word.text) for word in self.words)
         return words.union(whole, (initials(name) for name in self.names if len(name) > 1))
 
@@ -177,6 +180,12 @@ class Statement:
         return root not in GENERAL and (is_followed or not _COMMON_ENDING.search(word))
 
 
+@lru_cache(maxsize=64)
+def read(text: str) -> Statement:
+    """The statement for a text that is asked for again and again, such as a claim or a heading."""
+    return Statement(text)
+
+
 def coverage(words: Sequence[Word], known: Set[str]) -> float:
     """The weighted share of `words` whose terms are known."""
     total = sum(word.weight for word in words)
@@ -196,12 +205,17 @@ def term(word: str) -> str:
 
 def terms(text: str) -> frozenset[str]:
     """The terms of all words in `text`. This is the fast way to read a whole page."""
-    text = _RUN_TOGETHER.sub(" ", plain := _plain(text))
+    return frozenset(term_sequence(text))
+
+
+def term_sequence(text: str) -> list[str]:
+    """The same, in order. Words that are run together count both apart and as one."""
+    text = _parted(plain := _plain(text))
     tokens = _tokens(text if len(text) == len(plain) else f"{text} {plain}")
     if text.isascii():
-        return frozenset(map(term, tokens)) - {""}
+        return list(filter(None, map(term, tokens)))
     found = (_pairs(token) if _UNSPACED_RUN.match(token) else [term(token)] for token in tokens)
-    return frozenset().union(*found) - {""}
+    return [each for group in found for each in group if each]
 
 
 @lru_cache(maxsize=20_000)
@@ -216,6 +230,10 @@ def initials(name: Name) -> str:
 
 def _plain(text: str) -> str:
     return _DOTTED.sub(lambda found: found[0].replace(".", ""), normalize(text))
+
+
+def _parted(text: str) -> str:
+    return _RUN_TOGETHER.sub(lambda found: f" {found[0]}", text)
 
 
 def _tokens(text: str) -> list[str]:

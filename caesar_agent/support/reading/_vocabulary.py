@@ -1,13 +1,13 @@
 """The English that the support test knows: which words say little, and which are opposites."""
 
 import re
+from itertools import pairwise
 
-from caesar_agent._text.folding import normalize
 from caesar_agent._text.patterns import word_set
 from caesar_agent._text.words import FUNCTION_WORDS, stem
 
 IGNORED = FUNCTION_WORDS - {"won"} | word_set(
-    "according additionally addition although because besides consequently d e either etc finally "
+    "according additionally addition although because besides despite likewise consequently d e either etc finally "
     "furthermore g hence herself himself indeed instead itself just ll m meanwhile moreover "
     "nevertheless one ones other others overall re really similarly still themselves therefore "
     "though thus too ve very well whereas whether while yes me mr mrs ms dr prof upon without"
@@ -70,57 +70,69 @@ _IRREGULAR = (
 BASE_FORMS = {form: forms.split()[0] for forms in _IRREGULAR.split(", ") for form in forms.split()}
 """The forms that no stemmer finds: "bought" is a form of "buy"."""
 
-_OPPOSITES = [
-    [re.compile(rf"\b(?:{side})\b") for side in sides]
-    for sides in (
-        ("before|prior to|earlier than", "after|later than"),
-        (
-            "at least|minimum|(?<!no )(?<!not )(?:more|greater|higher) than|over(?= [$€£]?\\d)",
-            "at most|maximum|up to|(?<!no )(?<!not )(?:less|fewer|lower) than|under(?= [$€£]?\\d)",
-        ),
-        ("until|ends?|ended|expires?", "(?:starts?|started|starting|begins?|began) (?:in|on|from)"),
-        (
-            "increas(?:e[sd]?|ing)|rose|rises?|risen|grew|raise[sd]",
-            "decreas(?:e[sd]?|ing)|fell|falls?|fallen|reduce[sd]?|lower(?:s|ed)|decline[sd]|dropped",
-        ),
-        ("enable[sd]?|on by default", "disable[sd]?|off by default"),
-        ("allow(?:s|ed)?|permit(?:s|ted)?", "forbid(?:s|den)?|prohibit(?:s|ed)?|banned"),
-        ("required|mandatory", "optional"),
-        ("accept(?:s|ed)?|approve[sd]?", "reject(?:s|ed)?|denied"),
-        ("include[sd]?|including", "exclude[sd]?|excluding"),
-        ("add(?:s|ed)?", "remove[sd]?"),
-        ("opens?|opened", "close[sd]"),
-        ("buys?|bought", "sells?|sold"),
-        ("won|wins?", "lost|loses?"),
-        ("positive|favou?rable", "negative|unfavou?rable", "mixed"),
-        ("first", "last"),
-        ("largest|biggest|highest", "smallest|lowest"),
-        ("larger|bigger|higher", "smaller|lower"),
-        ("more(?! than)", "(?:less|fewer)(?! than)"),
-        ("above", "below"),
-        ("longer", "shorter"),
-        ("faster", "slower"),
-        ("public", "private"),
-        ("true", "false"),
-        ("north(?:ern)?", "south(?:ern)?"),
-        ("east(?:ern)?", "west(?:ern)?"),
-        (
-            "hourly|(?:per|an|each|every) hour",
-            "daily|nightly|(?:per|a|each|every) (?:day|night)",
-            "weekly|(?:per|a|each|every) week",
-            "monthly|(?:per|a|each|every) month",
-            "yearly|annual(?:ly)?|(?:per|a|each|every) year",
-        ),
-    )
-]
+# Each line is a scale, and "/" parts its sides. "_" joins the two words of a phrase.
+_SCALES = """
+    before prior_to earlier_than / after later_than
+    at_least minimum / at_most maximum up_to
+    until ends ended expires / starts_in starts_on started_in started_on begins began
+    increase increases increased increasing rose rise rises risen grew raises raised \
+        / decrease decreases decreased decreasing fell fall falls fallen reduce reduces reduced \
+        lowers lowered declines declined dropped
+    enable enables enabled / disable disables disabled
+    on_by / off_by
+    allow allows allowed permit permits permitted \
+        / forbid forbids forbidden prohibit prohibits prohibited banned
+    required mandatory / optional
+    accept accepts accepted approve approves approved / reject rejects rejected denied
+    include includes included including / exclude excludes excluded excluding
+    add adds added / remove removes removed
+    open opens opened / closes closed
+    buy buys bought / sell sells sold
+    import imports importer / export exports exporter
+    win wins won / lose loses lost
+    positive favourable favorable / negative unfavourable unfavorable / mixed
+    first / last
+    largest biggest highest / smallest lowest
+    more greater larger bigger higher / less fewer smaller lower
+    above / below
+    longer longest / shorter shortest
+    older oldest / younger youngest
+    faster fastest / slower slowest
+    public / private
+    true / false
+    north northern / south southern
+    east eastern / west western
+    hourly per_hour an_hour every_hour / daily nightly per_day a_day every_day per_night \
+        / weekly per_week a_week every_week / monthly per_month a_month every_month \
+        / yearly annual annually per_year a_year every_year
+"""
+_SIDES = {
+    phrase.replace("_", " "): (scale, side)
+    for scale, line in enumerate(_SCALES.splitlines())
+    for side, phrases in enumerate(line.split("/"))
+    for phrase in phrases.split()
+}
+# "No more than 5" is a bound, which is compared as part of its value.
+_BOUND = re.compile(r"\b(?:no|not) \w+ than\b")
+_WORD = re.compile(r"[a-z]+")
 
 
 def opposed(one: str, other: str) -> tuple[str, str] | None:
     """A word of each text, where they say opposite things and neither says both."""
-    one, other = (normalize(text).casefold() for text in (one, other))
-    for sides in _OPPOSITES:
-        ours = {side: found[0] for side in sides if (found := side.search(one))}
-        theirs = {side: found[0] for side in sides if ours and (found := side.search(other))}
-        if theirs and not ours.keys() & theirs.keys():
-            return next(iter(ours.values())), next(iter(theirs.values()))
+    ours = _sides(one)
+    theirs = _sides(other) if ours else {}
+    for scale, sides in ours.items():
+        if scale in theirs and sides.keys().isdisjoint(theirs[scale]):
+            return next(iter(sides.values())), next(iter(theirs[scale].values()))
     return None
+
+
+def _sides(text: str) -> dict[int, dict[int, str]]:
+    """For each scale that `text` speaks of, its word for each side that it takes."""
+    words = _WORD.findall(_BOUND.sub("", text.lower()))
+    found: dict[int, dict[int, str]] = {}
+    for phrase in (*words, *map(" ".join, pairwise(words))):
+        if phrase in _SIDES:
+            scale, side = _SIDES[phrase]
+            found.setdefault(scale, {}).setdefault(side, phrase)
+    return found
