@@ -1,4 +1,4 @@
-"""`CitationAgent`, through the real OpenAI client, with a memory loaded for each request."""
+"""`CitationAgent`, through the real clients, with a memory loaded for each request."""
 
 import json
 
@@ -9,7 +9,7 @@ from llama_index.core.memory import Memory
 from caesar_agent import InvalidArgumentError, StaleClaimError
 from llama_index.tools.caesar import CaesarToolSpec, CitationAgent, with_sources
 from tests.llamaindex.parts import GUIDE, PRICE, PRICES, prices
-from tests.support.model_server import Call
+from tests.support.model_server import Call, Cited
 
 OLD = "The team plan costs 40 euros a month [S1]."
 NEW = "The team plan costs 45 euros a month [S1]."
@@ -22,7 +22,7 @@ class Chat:
     def __init__(self, tracker, llm, script, hosted, folder):
         self.tracker, self.llm, self.script, self.hosted = tracker, llm, script, hosted
         self.uri, self.sent = f"sqlite+aiosqlite:///{folder / 'chat.db'}", []
-        self.in_workflow, self.token_limit = False, 30_000
+        self.in_workflow, self.token_limit, self.as_blocks = False, 30_000, False
 
     def agent(self, **options):
         def send_email(body: str) -> str:
@@ -30,7 +30,8 @@ class Chat:
             self.sent.append(body)
             return "Sent."
 
-        tools = [*CaesarToolSpec(tracker=self.tracker).to_tool_list(), send_email]
+        spec = CaesarToolSpec(tracker=self.tracker, search_result_blocks=self.as_blocks)
+        tools = [*spec.to_tool_list(), send_email]
         return CitationAgent(tracker=self.tracker, max_age=0, tools=tools, llm=self.llm, **options)
 
     async def ask(self, *replies, runner=None, **options):
@@ -117,6 +118,31 @@ async def test_an_action_on_the_old_value_is_never_run(chat, in_workflow):
     await chat.ask(*stale, fixed, "Done.")
     assert chat.sent == [fixed.arguments["body"]]
     assert "That call of send_email was not made" in chat.said("tool")[-2]
+
+
+async def test_a_retracted_claim_is_not_stored_again_in_other_words(chat):
+    await chat.ask(Call("caesar_read", source=PRICES), OLD)
+    chat.hosted.put(PRICES, f"This page has been retracted.\n\n{prices()}")
+    again = Call("caesar_cite", claim="The team plan is 40 euros a month.", source="S1")
+    with pytest.raises(StaleClaimError):
+        await chat.ask(again, policy="raise")
+    assert len(chat.tracker.citations()) == 1
+
+
+@pytest.mark.parametrize("streaming", [False, True])
+async def test_anthropics_own_citations_are_stored_with_their_quotes_and_guarded(chat, streaming):
+    anthropic = pytest.importorskip("llama_index.llms.anthropic")
+    url, chat.as_blocks = chat.script.anthropic_url, True
+    chat.llm = anthropic.Anthropic("claude-sonnet-4-5", base_url=url, api_key="none")
+    cited = ["So ", Cited("a team pays 40 euros a month", "40 euros"), ". Bye."]
+    answer = await chat.ask(Call("caesar_read", source=PRICES), cited, streaming=streaming)
+    (citation,) = chat.tracker.citations()
+    assert (citation.claim, citation.quote) == ("So a team pays 40 euros a month.", PRICE)
+    assert with_sources(answer).startswith(f"{citation.claim[:-1]} [[1]]({citation.link}). Bye.")
+    chat.hosted.put(PRICES, prices().replace("40", "45"))
+    answer = await chat.ask(REPEAT, Cited("It is 45 euros.", "45 euros"), streaming=streaming)
+    assert (str(answer), problems(answer)) == ("It is 45 euros.", [])
+    assert chat.tracker.citations()[-1].quote == PRICE.replace("40", "45")
 
 
 async def test_one_agent_checks_what_another_was_shown(chat):

@@ -15,7 +15,7 @@ from caesar_agent import AsyncCitationTracker, CitationTracker, InvalidArgumentE
 from caesar_agent.adapters import Flow, arun, perform, public
 from caesar_agent.answers import Action, CheckedDraft, Draft, Guard, Policy, Retry, linked
 from caesar_agent.tracker import DEFAULT_MAX_AGE, Duration, tracking_of
-from llama_index.tools.caesar import _messages
+from llama_index.tools.caesar import _blocks, _messages
 from llama_index.tools.caesar._tool import CaesarTool
 
 _FLAGS = "caesar_flags"
@@ -72,17 +72,24 @@ class CitationAgent(FunctionAgent):
         history = [*await memory.aget_all(), *scratchpad]
         review = await arun(self._guard.review(_messages.thread_of(history)))
         prompt = _messages.up_to_date([*llm_input, *scratchpad], review)
-        looks_up = {each.metadata.name for each in tools if isinstance(each, CaesarTool)}
+        looks_up = {
+            each.metadata.name
+            for each in tools
+            if isinstance(each, CaesarTool) and each.is_read_only
+        }
 
         async def ask(retry: Retry | None) -> Draft:
             call = _ModelCall(ctx, holds_back=review.holds_back)
             again = zip(("assistant", "user"), retry or (), strict=False)
             messages = [*prompt, *(ChatMessage(role=role, content=text) for role, text in again)]
             output = await FunctionAgent.take_step(self, call, messages, tools, memory)
+            output.response, quotes = _blocks.with_quotes(output.response, streamed=self.streaming)
             actions = [
                 _action(each) for each in output.tool_calls if each.tool_name not in looks_up
             ]
-            return Draft(str(output), actions, not output.tool_calls, (output, call))
+            return Draft(
+                str(output), actions, not output.tool_calls, response=(output, call), quotes=quotes
+            )
 
         def asking(retry: Retry | None) -> Flow[Draft]:
             return perform(_never_sync, lambda: ask(retry))

@@ -8,9 +8,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 from llama_index.core.base.llms.types import ToolCallBlock
-from llama_index.core.llms import ChatMessage, MessageRole, TextBlock
+from llama_index.core.llms import ChatMessage, MessageRole
 
 from caesar_agent.answers import Labels, Message, Review, Source, Thread, headings_in
+from llama_index.tools.caesar._blocks import rewritten, text_of
 
 SOURCES = "caesar_sources"
 CITATIONS = "caesar_citations"
@@ -35,7 +36,7 @@ def remembering(
     message: ChatMessage, sources: Sequence[Source], citations: Sequence[Mapping[str, Any]]
 ) -> ChatMessage:
     """The message as it goes into the memory, with the pages and the claims that it shows."""
-    text = message.content or ""
+    text = text_of(message)
     kept = [
         {**source, "excerpts": [_as_span(each, text) for each in source["excerpts"]]}
         for source in sources
@@ -46,7 +47,7 @@ def remembering(
 
 def thread_of(messages: Sequence[ChatMessage]) -> Thread:
     read = [
-        Message(role, m.content or "", _sources_in(m), m.additional_kwargs.get(CITATIONS, ()))
+        Message(role, text_of(m), _sources_in(m), m.additional_kwargs.get(CITATIONS, ()))
         for m in messages
         if (role := _ROLES.get(m.role))
     ]
@@ -63,7 +64,7 @@ def labels_of(messages: Sequence[ChatMessage]) -> Labels:
     for message in messages:
         labels.learn(_sources_in(message))
         if message.role is MessageRole.TOOL and SOURCES not in message.additional_kwargs:
-            for label, url in headings_in(message.content or "").items():
+            for label, url in headings_in(text_of(message)).items():
                 labels.reserve(int(label[1:]))
                 is_ours = message.additional_kwargs.get("tool_call_id") in ours
                 if url and is_ours and not labels.get(label):
@@ -83,7 +84,7 @@ def up_to_date(messages: Sequence[ChatMessage], review: Review) -> list[ChatMess
         theirs = {k: v for k, v in message.additional_kwargs.items() if not k.startswith(_OURS)}
         update: dict[str, Any] = {"additional_kwargs": theirs}
         if review.drift and message.role is MessageRole.TOOL and (shown := _sources_in(message)):
-            update["blocks"] = [TextBlock(text=review.rewrite(message.content or "", shown))]
+            update["blocks"] = rewritten(message, shown, review)
         prompt.append(message.model_copy(update=update))
     if review.notice:
         prompt.insert(turn_start(messages), ChatMessage(role="user", content=review.notice))
@@ -97,7 +98,7 @@ def _as_span(excerpt: Mapping[str, Any], text: str) -> dict[str, Any]:
 
 
 def _sources_in(message: ChatMessage) -> list[Source]:
-    text, sources = message.content or "", []
+    text, sources = text_of(message), []
     for source in message.additional_kwargs.get(SOURCES, ()):
         excerpts = [
             each if isinstance(each["text"], str) else each | {"text": text[slice(*each["text"])]}

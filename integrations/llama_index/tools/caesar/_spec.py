@@ -27,6 +27,8 @@ class CaesarToolSpec(BaseToolSpec):
 
     spec_functions = ["caesar_search", "caesar_read", "caesar_cite", "caesar_recall"]  # noqa: RUF012
 
+    _as_blocks = False  # Pickles of release 0.1.0 lack it.
+
     def __init__(
         self,
         *,
@@ -37,6 +39,7 @@ class CaesarToolSpec(BaseToolSpec):
         max_chars: int = DEFAULT_MAX_CHARS,
         max_age: Duration = 0,
         remind_to_cite: bool = False,
+        search_result_blocks: bool = False,
         **options: Unpack[SearchOptions],
     ) -> None:
         """Check the settings. Nothing is sent until a tool is called.
@@ -49,12 +52,14 @@ class CaesarToolSpec(BaseToolSpec):
             max_chars: The most text that one call gives the model.
             max_age: How old a check may be for `caesar_recall` to rely on it.
             remind_to_cite: End each result with one line on how to cite it, for small models.
+            search_result_blocks: Return pages as `CitableBlock`s, which Anthropic's models are sent
+                as `search_result` blocks and cite by themselves. Other providers do not take them.
             **options: Those of `Caesar.search`. `include_domains` and `exclude_domains` bind all
                 the tools, whatever the model asks for; the rest are defaults.
         """
         tracking = None if tracker is None else tracking_of(tracker)
         api = shared_api(client, tracking, api_key=api_key, base_url=base_url)
-        self._backend = api.backend
+        self._backend, self._as_blocks = api.backend, search_result_blocks
         self._toolbox = Toolbox(
             api,
             tracking,
@@ -75,7 +80,8 @@ class CaesarToolSpec(BaseToolSpec):
     ) -> list[FunctionTool]:
         """The tools, or those that `spec_functions` names. Each is both sync and async."""
         names = (f if isinstance(f, str) else f[0] for f in spec_functions or self.spec_functions)
-        return [self._tool(name, (func_to_metadata_mapping or {}).get(name)) for name in names]
+        given = func_to_metadata_mapping or {}
+        return [self._tool(name, given.get(name), as_blocks=self._as_blocks) for name in names]
 
     def caesar_search(self, query: str, **arguments: Any) -> str:
         """The text that a model would get for this search.
@@ -113,11 +119,13 @@ class CaesarToolSpec(BaseToolSpec):
         """
         return self._tool("caesar_recall").call(query).content
 
-    def _tool(self, name: str, metadata: ToolMetadata | None = None) -> FunctionTool:
+    def _tool(
+        self, name: str, metadata: ToolMetadata | None = None, *, as_blocks: bool = False
+    ) -> FunctionTool:
         specs = {spec.name: spec for spec in self._toolbox.specs}
         if name not in specs:
             raise InvalidArgumentError(
                 f"There is no tool {name!r}. There are: {', '.join(specs)}. "
                 "Those that cite and recall need tracker=."
             )
-        return CaesarTool(self._toolbox, specs[name], metadata)
+        return CaesarTool(self._toolbox, specs[name], metadata, as_blocks)

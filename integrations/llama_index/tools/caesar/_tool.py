@@ -12,7 +12,8 @@ from pydantic import BaseModel, ConfigDict, create_model
 from caesar_agent import InvalidArgumentError
 from caesar_agent.adapters import Flow, arun, run
 from caesar_agent.answers import Labels
-from caesar_agent.tools import Toolbox, ToolSpec
+from caesar_agent.tools import CITE, Toolbox, ToolSpec
+from llama_index.tools.caesar._blocks import as_citable
 from llama_index.tools.caesar._messages import labels_of
 
 _STATE_KEY = "caesar_sources"
@@ -27,14 +28,21 @@ class CaesarTool(FunctionTool):
     if it comes, and can be called without.
     """
 
-    def __init__(self, toolbox: Toolbox, spec: ToolSpec, metadata: ToolMetadata | None) -> None:
+    def __init__(
+        self,
+        toolbox: Toolbox,
+        spec: ToolSpec,
+        metadata: ToolMetadata | None,
+        as_blocks: bool = False,
+    ) -> None:
+        self.is_read_only, self._as_blocks = spec.name != CITE.name, as_blocks
         self._toolbox, self._spec, self._given_metadata = toolbox, spec, metadata
         metadata = metadata or ToolMetadata(spec.description, spec.name, _schema_of(spec))
         super().__init__(fn=self.call, async_fn=self.acall, metadata=metadata)
         self.requires_context, self.ctx_param_name = True, "ctx"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._toolbox, self._spec, self._given_metadata)
+        return type(self), (self._toolbox, self._spec, self._given_metadata, self._as_blocks)
 
     def call(self, /, *args: Any, ctx: object = None, **kwargs: Any) -> ToolOutput:
         return run(self._output(args, kwargs, None))
@@ -61,9 +69,11 @@ class CaesarTool(FunctionTool):
             raise InvalidArgumentError(f"{self._spec.name} takes only {', '.join(names)}.")
         arguments = dict(zip(names, args, strict=False)) | kwargs
         result = yield from self._toolbox.call(self._spec.name, arguments, labels=labels)
+        blocks = as_citable(result) if self._as_blocks else []
         return ToolOutput(
             tool_name=self.metadata.get_name(),
-            content=result.text,
+            content=None if blocks else result.text,
+            blocks=blocks,
             raw_input={"args": args, "kwargs": kwargs},
             raw_output=result.artifact,
             is_error=result.is_error,
