@@ -225,7 +225,8 @@ STALE = {
     ),
     "stock line turns": Layout(
         "Ships within 2 days.",
-        "<h1>Kettle</h1><div>$48</div><div>{In stock|Out of stock}</div><p>Ships within 2 days.</p>",
+        "<h1>Kettle</h1><div>$48</div><div>{In stock|Out of stock}</div>"
+        "<p>Ships within 2 days.</p>",
     ),
     "however": followed_by(" However, lorry drivers must ask in writing."),
     "does not apply": followed_by(" This does not apply to group bookings."),

@@ -177,7 +177,7 @@ class _Reader:
         self._cells = None
 
     def _end_table(self) -> None:
-        """Converters give a table without `<th>` an empty header, though its first row may be one."""
+        """Converters give a table with no `<th>` an empty header; its first row may be one."""
         rows = [row for row in self._rows if row]
         if not self._header and rows and _names_columns(rows[0], rows[1:]):
             for row in rows[1:]:
