@@ -54,6 +54,9 @@ def thread_of(state: Mapping[str, Any], prompt: Sequence[BaseMessage] = ()) -> T
     trimmed = dict(state.get(PASSAGES, {}))
     messages = []
     for each in _messages(state):
+        if isinstance(each, HumanMessage):
+            messages.append(Message("user", each.text))
+            continue
         sources, citations = sources_in(each, state), _citations_in(each)
         trimmed.pop(_key(each), None)
         if isinstance(each, ToolMessage):
@@ -61,11 +64,10 @@ def thread_of(state: Mapping[str, Any], prompt: Sequence[BaseMessage] = ()) -> T
             messages.append(Message("tool", text, sources, citations))
         elif isinstance(each, AIMessage):
             messages.append(Message("assistant", each.text, sources, citations))
-        elif isinstance(each, HumanMessage):
-            messages.append(Message("user", each.text))
     remembered = [source for sources in trimmed.values() for source in sources]
     memory = Message("tool", "", remembered, list(state.get(CITATIONS, {}).values()))
-    return Thread([memory, *messages], labels_of(state))
+    shown = [source for message in messages for source in message.sources]
+    return Thread([memory, *messages], Labels([*state.get(SOURCES, {}).values(), *shown]))
 
 
 def texts_in(content: object) -> list[str]:

@@ -17,7 +17,7 @@ from caesar_agent.answers.guard._passages import Update, compare_passage, page_g
 from caesar_agent.answers.guard._review import Drift, Review
 from caesar_agent.answers.guard._thread import Thread
 from caesar_agent.answers.guard._versions import PageKey, current_page, is_current, key_of
-from caesar_agent.tracker import Status, Tracking, Verdict
+from caesar_agent.tracker import Capture, Status, Tracking, Verdict
 from caesar_agent.tracker._page_texts import parsed
 
 _SMALL_EDIT = 85
@@ -38,9 +38,7 @@ def review(
     found = (yield from tracking.verify_many([*own, *others], max_age)) if own or others else {}
 
     latest = {key_of(each): each for each in sorted(found.values(), key=lambda v: v.checked_at)}
-    flows = (_check_page(tracking, each, latest.get(key), max_age) for key, each in shown.items())
-    pages = yield from gather(flows, limit=tracking.checker.concurrency)
-    drift = {key: page for key, page in zip(shown, pages, strict=True) if page}
+    drift = yield from _check_pages(tracking, shown, latest, max_age)
 
     # A claim that the user has forgotten is no longer watched.
     verdicts = [_as_claimed(found[each["id"]], each) for each in claims if each["id"] in found]
@@ -67,6 +65,24 @@ def review(
 
 
 # Passages
+
+
+def _check_pages(
+    tracking: Tracking,
+    shown: dict[PageKey, list[Source]],
+    verdicts: dict[PageKey, Verdict],
+    max_age: timedelta,
+) -> Flow[dict[PageKey, Drift]]:
+    """A page that a verdict has just found as it was shown needs no request, and so no thread."""
+    digests = {key: Capture(digest=each.content_digest) for key, each in verdicts.items()}
+    settled = {
+        k for k in shown if k in digests and all(is_current(s, digests[k]) for s in shown[k])
+    }
+    found: dict[PageKey, Drift | None] = dict.fromkeys(shown)
+    for keys, limit in ((settled, 1), (shown.keys() - settled, tracking.checker.concurrency)):
+        flows = (_check_page(tracking, shown[key], verdicts.get(key), max_age) for key in keys)
+        found |= zip(keys, (yield from gather(flows, limit=limit)), strict=True)
+    return {key: page for key, page in found.items() if page}
 
 
 def _check_page(

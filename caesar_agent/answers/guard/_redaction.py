@@ -7,6 +7,7 @@ we keep beside it. The difference between the two shows what it hides, and of wh
 import re
 from collections.abc import Callable, Iterable, Iterator
 from difflib import SequenceMatcher
+from functools import cached_property
 
 from rapidfuzz.distance import Postfix, Prefix
 
@@ -34,9 +35,15 @@ class Redaction:
     """A function that hides what was hidden in these messages, and other values of its kind."""
 
     def __init__(self, messages: Iterable[Message], redact: Callable[[str], str] | None) -> None:
-        self._redact = redact
-        self._masks = dict(pair for message in messages for pair in _hidden_in(message))
-        self._kinds = {pattern for secret in self._masks for pattern in _kinds_of(secret)}
+        self._messages, self._redact = messages, redact
+
+    @cached_property
+    def _masks(self) -> dict[str, str]:
+        return dict(pair for message in self._messages for pair in _hidden_in(message))
+
+    @cached_property
+    def _kinds(self) -> set[re.Pattern[str]]:
+        return {pattern for secret in self._masks for pattern in _kinds_of(secret)}
 
     def __call__(self, text: str) -> str:
         if self._redact:
@@ -46,10 +53,6 @@ class Redaction:
         for kind in self._kinds:
             text = kind.sub(_HIDDEN, text)
         return text
-
-    @property
-    def is_active(self) -> bool:
-        return bool(self._masks or self._redact)
 
 
 def _hidden_in(message: Message) -> Iterator[tuple[str, str]]:
