@@ -48,7 +48,7 @@ def statuses(tracker):
 
 
 def test_the_same_bytes_are_unchanged_even_after_the_index_has_read_them_anew(tracker, client):
-    assert "- Ketch $19 a month" in client.snapshot(f"{ORIGIN}/plans").text
+    assert "- Ketch\n\n  $19 a month" in client.snapshot(f"{ORIGIN}/plans").text
     assert "| berth | 12 |" in client.snapshot(f"{ORIGIN}/fees.csv").text
     assert statuses(tracker) == dict.fromkeys(DOCUMENTS, "unchanged")
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from selectolax.lexbor import LexborNode
 
 from caesar_agent.engine.extract.html import _tables
-from caesar_agent.engine.extract.html._boilerplate import detach
+from caesar_agent.engine.extract.html._boilerplate import detach, holders
 from caesar_agent.engine.extract.html._layout import (
     Layout,
     Role,
@@ -44,10 +44,11 @@ def name_panels(body: LexborNode) -> dict[int, LexborNode]:
         if summary.parent:
             labels[summary.parent.mem_id] = summary
     by_id = {node.id: node for node in body.css("[id]")}
+    with_navigation = holders(body.css("nav, h1, main"))
     for button in body.css("button[aria-expanded][aria-controls]:not([aria-haspopup], nav *)"):
         panel = by_id.get(button.attrs.sget("aria-controls"))
         # An accordion's button in a heading already stands over its panel.
-        if panel and len(words(button).split()) > 2 and not panel.css_first("nav, h1, main"):
+        if panel and len(words(button).split()) > 2 and panel.mem_id not in with_navigation:
             _reveal(panel)
     for panel in body.css("input[type=radio] + label + :is(div, section)"):  # Tabs by CSS alone.
         if label := element_before(panel):
@@ -111,11 +112,12 @@ def _tab_pairs(
     panels = list(dict.fromkeys(body.css(_PANELS)))
     labelled_by = {panel.attrs.sget("aria-labelledby"): panel for panel in panels}
     paired: set[int] = set()
+    with_main = holders(body.css("main"))
     for tab in tabs:
         names = (tab.attrs.sget(key) for key in ("aria-controls", "data-bs-target", "href"))
         named = (by_id.get(name.removeprefix("#")) for name in names if name)
         panel = next(filter(None, named), None) or labelled_by.get(tab.id or "#")
-        if panel and not panel.css_first("main"):
+        if panel and panel.mem_id not in with_main:
             paired |= {tab.mem_id, panel.mem_id}
             yield tab, panel
     tab_groups, panel_groups = (
@@ -228,7 +230,8 @@ def _has_header(rows: list[Row]) -> bool:
 def _starts_with_data(rows: list[Row]) -> bool:
     """Whether a table with no `<th>` starts with data: a row like its second.
 
-    In doubt the row is a header, because a change to a header stops the claims below it.
+    Two columns are names and their values, unless the first row is set in bold. With more columns
+    the row is a header in doubt, because a change to a header stops the claims below it.
     """
     if len(rows) < 2 or len(rows[0]) != len(rows[1]):
         return False
@@ -237,6 +240,8 @@ def _starts_with_data(rows: list[Row]) -> bool:
         return True
     if not first[0] or all(cell.css_first("b, strong") for cell in rows[0]):
         return False
+    if len(first) == 2:
+        return True
     units = [(_unit(a), _unit(b)) for a, b in zip(first, second, strict=True)]
     return all(a == b for a, b in units) and any(a for a, _ in units)
 

@@ -14,6 +14,7 @@ _NOSCRIPT = re.compile(
 _HAS_NOSCRIPT = re.compile("<noscript", re.I)
 _ASKS_FOR_SCRIPTS = re.compile(r"javascript|\b(?:scripts?|scripting|js|turn it on)\b", re.I)
 _LONGEST_REQUEST = 300
+_LARGEST_PLACEHOLDER = 100  # In nodes side by side.
 _SEGMENT = re.compile(r"(.*)S:([0-9a-f]+)")
 
 
@@ -58,7 +59,7 @@ def _fallback(match: re.Match[str]) -> str:
 def _drop_placeholder(slot: LexborNode) -> None:
     """Drop the "Loading…" that follows the slot, up to the comment `<!--/$-->` that closes it."""
     doomed, depth, node = [], 1, slot.next
-    while node and depth:
+    while node and depth and len(doomed) < _LARGEST_PLACEHOLDER:
         if node.is_comment_node:
             mark = node.comment_content or ""
             depth += mark.startswith("$") - (mark == "/$")

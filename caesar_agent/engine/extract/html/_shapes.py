@@ -1,6 +1,7 @@
 """Arranges finished blocks of Markdown as list items, quotations and cards."""
 
 import re
+from itertools import accumulate
 
 from caesar_agent.engine.extract.html._boilerplate import STATUS_WORD
 from caesar_agent.engine.search._passages import words_of
@@ -85,17 +86,14 @@ def card(blocks: list[str], badges: set[str]) -> list[str]:
     blocks = [_plain(block) if level(block) and _is_price(block) else block for block in blocks]
     if titles := [position for position, block in enumerate(blocks) if level(block)]:
         return _title_first(blocks, titles)
-    if sum(len(words_of(block)) for block in blocks) > _LONGEST_CARD:
+    if not _fits(blocks, _LONGEST_CARD):
         return blocks
     ornaments = [block for block in blocks if block in badges or _IMAGE.match(block)]
     name, *rest = [block for block in blocks if block not in ornaments] or blocks[:1]
     if name in ornaments or not _is_label(name):
         return blocks
-    if not rest and ornaments[-1] in badges:
-        rest = [ornaments.pop()]
-    # "37" above "berths free", or "Payments API" beside "Operational", is one statement.
-    is_pair = len(rest) == 1 and not name.endswith("?")
-    if rest and _is_label(rest[0]) and (is_pair or _VALUE.fullmatch(words_of(name))):
+    # "37" above "berths free" is one statement.
+    if rest and _is_label(rest[0]) and _VALUE.fullmatch(words_of(name)):
         name = f"{name} {rest.pop(0)}"
     return [item("- ", [name, *ornaments, *rest])]
 
@@ -105,7 +103,7 @@ def split_notices(blocks: list[str], *, above_article: bool) -> tuple[list[str],
 
     Above the article any short message stays, since notices have more wordings than a list holds.
     """
-    is_short = sum(len(words_of(block)) for block in blocks) <= _LONGEST_BANNER
+    is_short = _fits(blocks, _LONGEST_BANNER)
     stays = [
         _is_notice(block) or (above_article and is_short and _is_message(block)) for block in blocks
     ]
@@ -126,6 +124,11 @@ def _title_first(blocks: list[str], titles: list[int]) -> list[str]:
     if len(above) > _LINES_ABOVE_A_TITLE or not all(_is_label(b) or _IMAGE.match(b) for b in above):
         return blocks
     return [blocks[titles[0]], *above, *blocks[titles[0] + 1 :]]
+
+
+def _fits(blocks: list[str], limit: int) -> bool:
+    """Whether the blocks have at most `limit` characters, marks and addresses aside."""
+    return all(size <= limit for size in accumulate(len(words_of(block)) for block in blocks))
 
 
 def _is_price(heading: str) -> bool:

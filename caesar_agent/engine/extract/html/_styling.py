@@ -108,10 +108,12 @@ def _is_worth_keeping(node: LexborNode, text: str) -> bool:
 
 def tidy_screen_reader_text(body: LexborNode) -> None:
     """Keep "Not included" apart from its neighbours; drop "▢", "?" and "(opens a new tab)"."""
-    for node in dict.fromkeys(body.css(_FOR_SCREEN_READERS)):
-        text, parent = words(node), node.parent
-        in_link = parent is not None and parent.tag in ("a", "button") and words(parent) != text
-        if in_link or not any(map(str.isalnum, text)):
+    found = list(dict.fromkeys(body.css(_FOR_SCREEN_READERS)))
+    parents = {node.parent.mem_id: node.parent for node in found if node.parent}
+    link_texts = {key: words(each) for key, each in parents.items() if each.tag in ("a", "button")}
+    for node in found:
+        link_text = link_texts.get(node.parent.mem_id) if node.parent else None
+        if link_text not in (None, words(node)) or not any(map(str.isalnum, node.text())):
             detach(node)
         else:
             node.insert_before(" ")
