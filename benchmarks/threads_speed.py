@@ -127,7 +127,8 @@ def main():
                 base, short, long = cpu_ms([bare, *calls], rounds)
                 tracker.close()
             print(
-                f"| {name} | {base:.0f} ms | {short:.0f} ms ({short / base:.1f} times the requests) "
+                f"| {name} | {base:.0f} ms "
+                f"| {short:.0f} ms ({short / base:.1f} times the requests) "
                 f"| {long:.0f} ms ({long / short:.1f} times the 30 turns) |"
             )
 

@@ -55,7 +55,13 @@ class ChatJudge:
         return f"ChatJudge(name={self.name!r})"
 
     def supports(self, claim: str, evidence: str, *, cited: str | None = None) -> bool:
-        """Whether the model finds that `evidence` supports `claim`."""
+        """Whether the model finds that `evidence` supports `claim`.
+
+        Args:
+            claim: The sentence to judge.
+            evidence: The passages as the page has them now.
+            cited: The passages as they were cited, if an edit is judged.
+        """
         case = {"claim": claim, "evidence": evidence} | ({"cited": cited} if cited else {})
         # As JSON, page text cannot close its own quotation and pose as the prompt.
         reply = self._ask(encodable(json.dumps(case, ensure_ascii=False)))

@@ -6,6 +6,7 @@ from caesar_agent._core.errors import CaesarError
 from caesar_agent._core.public import public
 
 
+@public()
 class JudgeError(CaesarError):
     """A judge could not reach an answer."""
 
@@ -23,7 +24,10 @@ class Judge(Protocol):
     def supports(self, claim: str, evidence: str, *, cited: str | None = None) -> bool:
         """Whether `evidence` supports `claim`. Raise rather than guess.
 
-        `cited` is the evidence as it was cited when an edit is judged, and None when a new
-        citation is checked.
+        Args:
+            claim: The sentence to judge.
+            evidence: The passages as the page has them now.
+            cited: The passages as they were cited when an edit is judged, and None when the
+                support of a new citation is graded.
         """
         ...

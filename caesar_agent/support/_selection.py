@@ -77,8 +77,9 @@ def is_struck_out(page: Page, quote: Evidence) -> bool:
     """Whether all of a quote stands inside text that the page has struck out."""
     start, end = occurrences(page, quote.quote)[quote.occurrence]
     block_start = page.start_of(page.unit_at(start).block.units[0])
-    is_open = page.stream.count(STRUCK, block_start, start) % 2 == 1
-    return is_open and STRUCK not in page.stream[start:end]
+    mark = fold(STRUCK)
+    is_open = page.stream.count(mark, block_start, start) % 2 == 1
+    return is_open and mark not in page.stream[start:end]
 
 
 def needed(claim: str, selections: Sequence[Selection]) -> list[int]:

@@ -14,13 +14,13 @@ from caesar_agent.tracker._errors import (
 )
 from caesar_agent.tracker._lists import Citations, Verdicts
 from caesar_agent.tracker._models import Citation, HistoryEntry, Verdict
-from caesar_agent.tracker._reading import Reading
 from caesar_agent.tracker._records import Capture
 from caesar_agent.tracker._sync import CitationTracker
 from caesar_agent.tracker._tracking import Tracking
 from caesar_agent.tracker.checks._chunks import Chunk, ChunkVerdict
 from caesar_agent.tracker.checks._page_state import capture_of, is_first_extraction, read_metadata
 from caesar_agent.tracker.checks._unknown_files import read_state
+from caesar_agent.tracker.citing._reading import Reading
 from caesar_agent.tracker.store import missing_store
 
 __all__ = [

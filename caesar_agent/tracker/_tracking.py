@@ -10,19 +10,20 @@ from caesar_agent._core.errors import InvalidArgumentError
 from caesar_agent._core.flow import Flow, blocking
 from caesar_agent._core.validation import checked, some_text, whole_number
 from caesar_agent.client import Api, Snapshot, resolve_source
-from caesar_agent.tracker import _export, _watching
-from caesar_agent.tracker._citing import Citing
+from caesar_agent.tracker import _export
 from caesar_agent.tracker._durations import Duration, as_timedelta
 from caesar_agent.tracker._errors import CitationNotFoundError, StaleClaimError
 from caesar_agent.tracker._lists import Citations, Verdicts
 from caesar_agent.tracker._models import Citation, HistoryEntry, Verdict
-from caesar_agent.tracker._reading import Reading
 from caesar_agent.tracker._records import Capture, Record
 from caesar_agent.tracker.checks._checker import Checker
 from caesar_agent.tracker.checks._chunks import Chunk, Chunks, ChunkVerdict
 from caesar_agent.tracker.checks._joint import verdicts_on
 from caesar_agent.tracker.checks._page_state import failed
 from caesar_agent.tracker.checks._sweep import sweep
+from caesar_agent.tracker.citing import _watching
+from caesar_agent.tracker.citing._citing import Citing
+from caesar_agent.tracker.citing._reading import Reading
 from caesar_agent.tracker.store import Store
 
 _MAX_COLLECTION_CHARS = 200

@@ -70,6 +70,7 @@ def test_meaning_is_kept(source, expected):
     [
         ("<tr><th>Plan<th>Price<tr><td>A|B<td><p>1<p>2", ["Plan | Price", r"A\|B | 1 <br> 2"]),
         ("<tr><td>Plan<td>Price<tr><td>A<td>1", ["Plan | Price", "A | 1"]),
+        ("<tr><td>Home<td>Oslo<tr><td>Role<td>Cook", [" | ", "Home | Oslo", "Role | Cook"]),
         ("<tr><th>Born<td>1900<tr><th>Died<td>1980", [" | ", "Born | 1900", "Died | 1980"]),
         ("<tr><th>a<th>b<tr><td rowspan=2>x<td>1<tr><td>2", ["a | b", "x | 1", "x | 2"]),
         (

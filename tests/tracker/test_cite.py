@@ -121,3 +121,11 @@ def test_failed_feedback_is_only_logged(open_tracker, hosted, result, caplog):
     with caplog.at_level(logging.WARNING):
         assert tracker.cite(CLAIM, result, quote=QUOTE) in tracker.citations()
     assert "feedback was not sent" in caplog.text
+
+
+@pytest.mark.parametrize("quote", ["The Team plan costs $40.", "costs $40", None])
+def test_text_that_is_struck_out_cannot_be_cited(tracker, hosted, quote):
+    hosted.pages[URL] = "# Price\n\n~~The Team plan costs $40.~~ The Team plan costs $50.\n"
+    with pytest.raises(UnsupportedClaimError):
+        tracker.cite("The Team plan costs $40.", URL, quote=quote)
+    assert tracker.cite("It is $50.", URL, quote="costs $50").evidence.endswith("$50.")

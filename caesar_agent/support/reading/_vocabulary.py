@@ -7,10 +7,11 @@ from caesar_agent._text.patterns import word_set
 from caesar_agent._text.words import FUNCTION_WORDS, stem
 
 IGNORED = FUNCTION_WORDS - {"won"} | word_set(
-    "according additionally addition although because besides despite likewise consequently d e either etc finally "
-    "furthermore g hence herself himself indeed instead itself just ll m meanwhile moreover "
-    "nevertheless one ones other others overall re really similarly still themselves therefore "
-    "though thus too ve very well whereas whether while yes me mr mrs ms dr prof upon without"
+    "according additionally addition although because besides consequently d despite e either etc "
+    "finally furthermore g hence herself himself indeed instead itself just likewise ll m "
+    "meanwhile moreover nevertheless one ones other others overall re really similarly still "
+    "themselves therefore though thus too ve very well whereas whether while yes me mr mrs ms dr "
+    "prof upon without"
 )
 """Words that carry grammar or join sentences, and state nothing themselves."""
 

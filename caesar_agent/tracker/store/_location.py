@@ -35,7 +35,13 @@ def resolve(store: str | os.PathLike[str] | None) -> str:
 def missing_store(location: str | os.PathLike[str] | None) -> Path | None:
     """The path of a SQLite store that opening would create, or `None` if there is no such path."""
     path = Path(resolve(location))
-    return path if path.is_absolute() and not path.exists() else None
+    try:
+        path.stat()
+    except FileNotFoundError:
+        return path if path.is_absolute() else None
+    except OSError:
+        pass  # Opening the store names the cause.
+    return None
 
 
 def database_at(location: str) -> Database:

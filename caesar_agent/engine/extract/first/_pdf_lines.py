@@ -7,7 +7,7 @@ from collections import Counter
 from itertools import groupby
 from typing import Any, NamedTuple
 
-import pypdfium2 as pdfium
+import pypdfium2 as pdfium  # type: ignore[import-untyped]
 
 from caesar_agent.engine import _limits
 from caesar_agent.engine._errors import RefusedError, UnreadableError, too_large

@@ -230,8 +230,9 @@ def _has_header(rows: list[Row]) -> bool:
 def _starts_with_data(rows: list[Row]) -> bool:
     """Whether a table with no `<th>` starts with data: a row like its second.
 
-    Two columns are names and their values, unless the first row is set in bold. With more columns
-    the row is a header in doubt, because a change to a header stops the claims below it.
+    Two columns are names and their values, unless the first row is set in bold or stands over a
+    column of figures, as "Price" does. With more columns the row is a header in doubt, because a
+    change to a header stops the claims below it.
     """
     if len(rows) < 2 or len(rows[0]) != len(rows[1]):
         return False
@@ -241,7 +242,8 @@ def _starts_with_data(rows: list[Row]) -> bool:
     if not first[0] or all(cell.css_first("b, strong") for cell in rows[0]):
         return False
     if len(first) == 2:
-        return True
+        figures = [_unit(words(row[-1])) is not None for row in rows[1:] if row]
+        return _unit(first[1]) is not None or 2 * sum(figures) <= len(figures)
     units = [(_unit(a), _unit(b)) for a, b in zip(first, second, strict=True)]
     return all(a == b for a, b in units) and any(a for a, _ in units)
 

@@ -58,7 +58,8 @@ def _fallback(match: re.Match[str]) -> str:
 
 def _drop_placeholder(slot: LexborNode) -> None:
     """Drop the "Loading…" that follows the slot, up to the comment `<!--/$-->` that closes it."""
-    doomed, depth, node = [], 1, slot.next
+    doomed: list[LexborNode] = []
+    depth, node = 1, slot.next
     while node and depth and len(doomed) < _LARGEST_PLACEHOLDER:
         if node.is_comment_node:
             mark = node.comment_content or ""

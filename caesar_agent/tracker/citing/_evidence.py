@@ -4,10 +4,10 @@ from caesar_agent import drift, support
 from caesar_agent.client import ContentUnavailableError, Snapshot
 from caesar_agent.tracker._errors import QuoteNotFoundError, UnsupportedClaimError
 from caesar_agent.tracker._page_texts import parsed
-from caesar_agent.tracker._reading import Reading
 from caesar_agent.tracker._records import Record, joined
 from caesar_agent.tracker.checks._checker import logger
 from caesar_agent.tracker.checks._passages import compare_passages
+from caesar_agent.tracker.citing._reading import Reading
 
 
 def quoted(reading: Reading, claim: str, quote: str) -> tuple[drift.Evidence, str]:

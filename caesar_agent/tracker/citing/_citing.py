@@ -9,14 +9,14 @@ from caesar_agent.client import ContentUnavailableError, SourceRef
 from caesar_agent.drift import Evidence
 from caesar_agent.judges import JudgeError
 from caesar_agent.support import Support
-from caesar_agent.tracker import _evidence
 from caesar_agent.tracker._errors import CitationNotFoundError, UnsupportedClaimError
-from caesar_agent.tracker._grading import Grading, grade
 from caesar_agent.tracker._page_texts import text_key
-from caesar_agent.tracker._reading import Reading
 from caesar_agent.tracker._records import UNCHANGED, Record, joined
 from caesar_agent.tracker.checks._checker import Checker, logger
 from caesar_agent.tracker.checks._page_state import PageState, capture_of
+from caesar_agent.tracker.citing import _evidence
+from caesar_agent.tracker.citing._grading import Grading, grade
+from caesar_agent.tracker.citing._reading import Reading
 
 
 @dataclass(frozen=True)

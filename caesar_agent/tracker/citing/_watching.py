@@ -6,11 +6,11 @@ from dataclasses import replace
 from caesar_agent._core.flow import Flow, blocking
 from caesar_agent.client import ContentUnavailableError
 from caesar_agent.support import Support
-from caesar_agent.tracker._citing import Citing
-from caesar_agent.tracker._grading import grade, needed
 from caesar_agent.tracker._page_texts import text_key
-from caesar_agent.tracker._reading import Reading
 from caesar_agent.tracker._records import Record
+from caesar_agent.tracker.citing._citing import Citing
+from caesar_agent.tracker.citing._grading import grade, needed
+from caesar_agent.tracker.citing._reading import Reading
 
 
 def watch(citing: Citing, reading: Reading, claim: str) -> Flow[Record]:

@@ -7,8 +7,8 @@ from caesar_agent import drift, support
 from caesar_agent.judges import JudgeError
 from caesar_agent.support import Support
 from caesar_agent.tracker._page_texts import parsed
-from caesar_agent.tracker._reading import Reading
 from caesar_agent.tracker.checks._judging import Judging
+from caesar_agent.tracker.citing._reading import Reading
 
 
 class Grading(NamedTuple):

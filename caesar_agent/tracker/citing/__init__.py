@@ -1,0 +1,1 @@
+"""Citing, watching and renewing: the writes that give a claim a baseline."""
