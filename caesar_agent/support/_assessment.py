@@ -4,6 +4,7 @@ from collections import ChainMap
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from caesar_agent._text.folding import fold
 from caesar_agent.drift import Evidence, Page
 from caesar_agent.support._grades import Support
 from caesar_agent.support._selection import Selection, select, sentences_of
@@ -39,6 +40,8 @@ def assess(claim: str, selections: Sequence[Selection]) -> Assessment:
     ]
     if not sentences or not (statement.words or statement.values):
         return Assessment(Support.UNCONFIRMED, "nothing there states it")
+    if _is_copied(claim, sentences):
+        return Assessment(Support.CONFIRMED, _BORNE_OUT)
     if found := objection(statement, sentences):
         grade = Support.CONTRADICTED if found.is_conflict else Support.UNCONFIRMED
         return Assessment(grade, found.reason)
@@ -54,6 +57,18 @@ def assess(claim: str, selections: Sequence[Selection]) -> Assessment:
     named = ", ".join(list(dict.fromkeys(f'"{word.text}"' for word in missing))[:_MOST_NAMED])
     reason = f"the passages do not mention {named}" if named else "the passages say too little"
     return Assessment(Support.UNCONFIRMED, reason, measured)
+
+
+def _is_copied(claim: str, sentences: Sequence[Sentence]) -> bool:
+    """Whether a claim is whole sentences of the page, word for word, that no lead-in denies.
+
+    Such a claim needs no closer reading, which could pair one of its clauses with another.
+    """
+    left = f" {fold(claim)}"
+    for sentence in sorted(sentences, key=lambda each: -len(each.entry.text)):
+        if not sentence.is_heading and not any(line.negations for line in sentence.lead_ins):
+            left = left.replace(f" {fold(sentence.entry.text)}", " ")
+    return left.strip() in ("", ".")
 
 
 def _restates(claim: Statement, sentence: Sentence) -> bool:
@@ -74,7 +89,10 @@ def wrong_value(claim: str, page: Page, quote: Evidence, title: str | None) -> s
     statement = read(claim[:LONGEST_READ])
     if not statement.values:
         return None
-    found = unmatched_values(statement, sentences_of(page, [quote], title), absent=False)
+    sentences = sentences_of(page, [quote], title)
+    if _is_copied(claim, sentences):
+        return None
+    found = unmatched_values(statement, sentences, absent=False)
     return next((each.reason for each in found), None)
 
 

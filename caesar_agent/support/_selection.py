@@ -63,6 +63,7 @@ def select(
             more = _opening(index)
         taken = {sentence.entry for sentence in sentences}
         sentences += [Sentence(page, entry, title) for entry in more if entry not in taken]
+    sentences += [Sentence(page, entry, title) for entry in _copied_beside(claim, sentences, index)]
     return Selection(_passages(page, sentences), tuple(sentences), index)
 
 
@@ -110,6 +111,15 @@ def _parts(claim: Statement, terms: set[str], selection: Selection) -> set[str |
     stated = [value for each in selection.sentences for value in each.own.values]
     given = (v for v in claim.values if not v.is_doubtful and best_relation(v, stated)[0].agrees)
     return {*given, *(term for each in selection.sentences for term in terms & each.known_terms)}
+
+
+def _copied_beside(claim: str, taken: list[Sentence], index: PageIndex) -> list[Entry]:
+    """The other sentences of the same paragraphs that the claim repeats word for word."""
+    units = [each.entry.unit for each in taken]
+    text = f" {fold(claim[:LONGEST_READ])}"
+    beside = (each for block in dict.fromkeys(unit.block for unit in units) for each in block.units)
+    copied = (each for each in beside if each not in units and f" {each.key}" in text)
+    return [index.by_unit[each] for each in copied if each in index.by_unit][:MOST_SENTENCES]
 
 
 def _opening(index: PageIndex) -> list[Entry]:

@@ -155,3 +155,23 @@ class TestSeen:
 
     def test_a_description_that_is_not_on_the_page_is_ignored(self):
         assert pick(self.PAGE, "Help is free by mail.", seen="All about our plans.").evidence
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "The desk is open from 10:30 to 11:30 AM and again from 5:30 to 6:30 PM.",
+        "On 10 April, the mayor said that the closure would last until 26 April.",
+        "Files are easy to read, even when not using JSON. They support printing and sorting.",
+        "This is an advanced feature of the C API. There is no expectation that it is taught.",
+    ],
+)
+def test_what_is_copied_word_for_word_is_confirmed(text):
+    page = Page(f"# Notes\n\nThe office is in Tarn.\n\n{text}\n")
+    assert assess(text, [select(page, text)]).support == "confirmed"
+
+
+def test_unless_its_lead_in_denies_it():
+    page = Page("# Notes\n\nThese things are not true:\n\n- The ferry runs all night.\n")
+    claim = "The ferry runs all night."
+    assert assess(claim, [select(page, claim)]).support != "confirmed"
