@@ -3,8 +3,9 @@
     python -m benchmarks.drift_web DATA_FOLDER [--sets web layouts] [--errors]
 
 Each page goes through the embedded engine, and also through markdownify to a stand-in for a hosted
-backend, which keeps menus and widgets. `web` is split in two by a hash of each site's name. The
-usual methods get the same Markdown as the tracker.
+backend, which keeps menus and widgets. A quarter of the sites of `web` are held out, by a hash of
+their names, and `--errors` does not list them. The usual methods get the same Markdown as the
+tracker.
 """
 
 import argparse
@@ -85,7 +86,7 @@ def own_layouts():
 def part_of(case):
     if not case.site:
         return ""
-    return ", held out" if zlib.crc32(case.site.encode()) % 2 else ", tuning"
+    return ", held out" if zlib.crc32(case.site.encode()) % 4 == 3 else ", tuning"
 
 
 def row(name, method, results):
@@ -104,7 +105,7 @@ def report(name, results, *, errors):
     row(name, "tracker", [(case, verdict.reusable) for case, verdict in found])
     yield f"{name}: quotes not found: {share(len(results) - len(found), len(results))}"
     for case, verdict in found:
-        if errors and verdict.reusable != case.stands:
+        if errors and verdict.reusable != case.stands and part_of(case) != ", held out":
             yield f"    {case.site} {case.kind}: {case.quote[:60]!r}: {verdict.reason[:200]}"
 
 

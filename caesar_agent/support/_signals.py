@@ -21,8 +21,8 @@ class Signals(NamedTuple):
     """1 if the claim has a name that is nowhere on the page."""
 
 
-WEIGHTS = Signals(matched=2.02, coverage=1.24, ordinary=1.43, unknown_name=-1.64)
-BIAS = -4.1
+WEIGHTS = Signals(matched=1.64, coverage=0.62, ordinary=1.24, unknown_name=-1.53)
+BIAS = -3.24
 """Both are printed by `python -m benchmarks.support_fit`."""
 
 

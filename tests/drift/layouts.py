@@ -59,6 +59,9 @@ def followed_by(text):
 
 
 STALE = {
+    "item has another code": Layout(
+        LONG, f"<h1>Errors</h1><ul><li><p>1</p>{FILLER}<li><p>{{404|410}}</p><p>{LONG}</p></ul>"
+    ),
     "title names another product": under("<h1>{Marlin|Pike} ferry guide</h1><h2>Refunds</h2>"),
     "title has another year": under("<h1>Fares {2030|2031}</h1>", SHORT),
     "title has another version": under("<h1>Ticket API {v2|v3}</h1><h2>Refunds</h2>"),
@@ -252,6 +255,12 @@ STALE = {
 }
 
 STANDING = {
+    "byline has another hour": under("<h1>News</h1><p>3 May 2030 {1|2}:54 pm PDT by Ana Ruiz</p>"),
+    "heading counts videos": under("<h1>News</h1>{<h3>(16 Videos)</h3>|}"),
+    "share buttons run together": under("<h1>News</h1><p>Facebook{Twitter|X}Email</p>"),
+    "steps gain numbers": Layout(
+        LONG, f"<h1>Refunds</h1>{{|<ul><li><p>1</p>}}{FILLER}{{|<li><p>2</p>}}<p>{LONG}</p>"
+    ),
     "title has a synonym": under("<h1>{Shipping|Delivery} policy</h1><h2>Refunds</h2>"),
     "title is another kind of text": under("<h1>Privacy {Policy|Notice}</h1>"),
     "title gains the site": under("<h1>{|Marlin }Terms of Service</h1><h2>Refunds</h2>"),

@@ -23,7 +23,7 @@ _VALUE_WORDS = word_set(
     "service delays severe active inactive supported unsupported enabled disabled required "
     "optional user seat person month mo year yr week day night hour minute months years weeks days "
     "hours minutes min mins am pm k m bn million billion kb mb gb tb kg g km cm mm ml usd eur gbp "
-    "euros dollars pounds percent"
+    "euros dollars pounds percent utc gmt bst cet cest est edt cst cdt mst mdt pst pdt"
 ) | frozenset(MONTHS)
 
 

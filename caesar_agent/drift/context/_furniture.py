@@ -20,24 +20,26 @@ _DATE_STAMP = re.compile(
 )
 _COUNTED = (
     r"views?|comments?|likes?|shares?|votes?|ratings?|reviews?|stars?|replies|responses|followers"
-    r"|min(?:ute)?s? read|\w+ ago|kommentare|bewertungen|commentaires|avis|comentarios"
+    r"|videos|photos|min(?:ute)?s? read|\w+ ago|kommentare|bewertungen|commentaires|avis"
+    r"|comentarios"
 )
 _CREDIT_OR_COUNT = re.compile(
     r"^(?:(?:written|posted|reviewed|edited|words|story|photos?|photograph\w*|images?) )?by\b"
     r"|^(?:photos?|photograph|foto|image|picture|illustration|video|credits?|source|author|tags?"
     r"|filed under|categor(?:y|ies)|related|see also|read (?:more|also|next))\b ?[:|]"
     r"|^(?:skip|jump|back) to\b|^home ?[>/›»]|\b(?:getty|shutterstock|reuters|unsplash)\b|©"
-    rf"|\d\w?\)? (?:{_COUNTED})\b|^(?:{_COUNTED}) ?[(:]? ?\d*\)?$"
+    r"|\b\d{4}\b.*\d:\d\d\b.* by \w"
+    rf"|\d\w?\)? (?:global |customer |user )?(?:{_COUNTED})\b|^(?:{_COUNTED}) ?[(:]? ?\d*\)?$"
     r"|^(?:rated )?[\d.]+ (?:out of|/) ?5\b"
 )
 _CONTROL = re.compile(
-    r"(?:(?:ad|advert(?:isement)?|sponsored(?: content)?|anzeige|publicité|publicidad|print|share"
-    r"|save|pin|rate|tweet|e-?mail|copy|link|listen|bookmark|follow|facebook|twitter|linkedin"
+    r"(?:(?:ad|advert(?:isement)?|sponsored(?: content)?|anzeige|publicité|publicidade?|print|share"
+    r"|download|embed|save|pin|rate|tweet|e-?mail|copy|link|listen|bookmark|follow|facebook|twitter|linkedin"
     r"|whatsapp|pinterest|reddit|menu|close|search|edit|expand|collapse"
     r"|(?:read|learn|show|see) more"
     r"|add to (?:cart|basket|bag)|buy now|get started|contact (?:us|sales)|sign (?:in|up)|log ?in"
-    r"|(?:story|article) continues\b.*)(?: (?:on|via))?(?: (?:this|it|us))?"
-    r"(?: (?:page|article|story|post|recipe))?\b\W*)+"
+    r"|(?:story|article) continue[sd]\b.*|continua\b.* publicidade?)(?: (?:on|via))?"
+    r"(?: (?:this|it|us))?(?: (?:page|article|story|post|recipe))?\W*(?:x\W*)?)+"
 )
 _PRAISE = re.compile(r"(?:(?:most )?popular|recommended|best ?(?:value|seller)|featured|new)\W*")
 _WIDGET_TITLE = any_of(

@@ -37,7 +37,8 @@ def _introductions(page: Page, block: Block) -> Iterator[Label]:
         return
     if parent := block.parent:
         role = Role.CODE if parent.kind is Kind.CODE else Role.LEAD_IN
-        role = Role.NEARBY if role is Role.LEAD_IN and is_furniture(parent) else role
+        if role is Role.LEAD_IN and (is_furniture(parent) or _numbers_a_step(page, parent, block)):
+            role = Role.NEARBY
         yield Label.of(page, role, parent, parent.units[0].text)
     yield from _row_label(page, block)
     above = block_before(page, page.blocks[block.opener])
@@ -48,6 +49,17 @@ def _introductions(page: Page, block: Block) -> Iterator[Label]:
         last = above.units[-1].text
         if found := _role(last, above, block):
             yield Label.of(page, found, above, last)
+
+
+def _numbers_a_step(page: Page, item: Block, block: Block) -> bool:
+    """Whether an item's own text is only its place in the list, and sentences follow it."""
+    if not (item.text.isdecimal() and FULL_STOP.search(block.text)):
+        return False
+    so_far = page.blocks[max(item.opener, item.index - _LONGEST_GROUP) : item.index + 1]
+    numbers = [
+        each.text for each in so_far if each.kind is Kind.ITEM and each.parent is item.parent
+    ]
+    return numbers == [str(place + 1) for place in range(len(numbers))]
 
 
 def _role(sentence: str, above: Block, block: Block) -> Role | None:
