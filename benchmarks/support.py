@@ -1,6 +1,6 @@
 """Whether claims that models wrote are watched, and how well their support is graded.
 
-    python -m benchmarks.support DATA_FOLDER [--seeds 3]
+    python -m benchmarks.support DATA_FOLDER [--seeds 10]
 
 No model is used. The baseline keeps up to three sentences, picked greedily by the IDF-weighted
 share of the claim's words that they cover, and confirms a claim if that share is high enough.
@@ -86,7 +86,7 @@ def time_by_size(cases):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--seeds", type=int, default=3, help="draws of three other sentences")
+    parser.add_argument("--seeds", type=int, default=10, help="draws of three other sentences")
     options = parser.parse_args()
     cases = load_claims(options.data)
     results, times = {}, []

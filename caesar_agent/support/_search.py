@@ -29,9 +29,8 @@ _REPEAT_WEIGHT = 0.2
 _OTHER_WORD_COST = 0.01
 _MOST_OTHER_WORDS = 20
 
-# Shares of the best sentence's score.
 _NEARLY_AS_GOOD = 0.9
-_RUNNER_UP = 0.8
+"""A share of the best sentence's score."""
 
 # A further sentence is taken if it adds this share of the claim, or this share of one clause.
 _LEAST_GAIN = 0.2
@@ -222,7 +221,7 @@ class Search:
         covered = self._covered_by(chosen)
         if covered.issuperset(word.term for word in self._claim.words if not word.is_general):
             return []
-        least = _RUNNER_UP * self._score(chosen[0])
+        least = _NEARLY_AS_GOOD * self._score(chosen[0])
         others = (each for each in ranked if each not in chosen and not each.is_heading)
         return [each for each in islice(others, 1) if self._score(each) >= least]
 

@@ -21,8 +21,8 @@ class Signals(NamedTuple):
     """1 if the claim has a name that is nowhere on the page."""
 
 
-WEIGHTS = Signals(matched=1.64, coverage=0.62, ordinary=1.24, unknown_name=-1.53)
-BIAS = -3.24
+WEIGHTS = Signals(matched=1.62, coverage=0.71, ordinary=1.29, unknown_name=-1.52)
+BIAS = -3.23
 """Both are printed by `python -m benchmarks.support_fit`."""
 
 
