@@ -38,9 +38,9 @@ def baseline(claim, page):
     return kept, 1 - math.fsum(map(weights.get, wanted)) / math.fsum(weights.values())
 
 
-def watched(cases):
+def watched(cases, judge=None):
     """For each case: its grade, the CPU time to watch it, and a test of an edited page."""
-    with tracking() as (tracker, pages):
+    with tracking(judge) as (tracker, pages):
         for number, case in enumerate(cases):
             url = f"https://example.org/{number}"
             pages[url] = case.page

@@ -1,4 +1,4 @@
-"""Judges decide whether evidence that was edited still supports its claim."""
+"""Judges decide whether passages support a claim, also after they were reworded."""
 
 from caesar_agent.judges._chat import ChatJudge
 from caesar_agent.judges._nli import NliJudge

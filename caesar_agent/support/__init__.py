@@ -1,6 +1,6 @@
 """Which passages a claim rests on, and whether they bear it out. Pure functions."""
 
-from caesar_agent.support._assessment import Assessment, assess, may_rest_on, pick, wrong_value
+from caesar_agent.support._assessment import Assessment, assess, may_rest_on, wrong_value
 from caesar_agent.support._grades import Support
 from caesar_agent.support._rewording import Rewording, rewording
 from caesar_agent.support._selection import Selection, is_struck_out, needed, select
@@ -15,7 +15,6 @@ __all__ = [
     "is_struck_out",
     "may_rest_on",
     "needed",
-    "pick",
     "rewording",
     "select",
     "veto",

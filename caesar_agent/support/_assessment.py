@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from caesar_agent._text.folding import fold
 from caesar_agent.drift import Evidence, Page
 from caesar_agent.support._grades import Support
-from caesar_agent.support._selection import Selection, select, sentences_of
+from caesar_agent.support._selection import Selection, sentences_of
 from caesar_agent.support._signals import Signals, missing_words, score, signals
 from caesar_agent.support.objections import objection, unmatched_values
 from caesar_agent.support.reading._sentences import Sentence
@@ -102,20 +102,3 @@ def may_rest_on(claim: str, page: Page, passages: Sequence[Evidence], title: str
     known = frozenset().union(*(each.known_terms for each in sentences))
     is_about_it = statement.values or coverage(statement.words, known) >= _LEAST_SHARED
     return bool(is_about_it and sentences) and objection(statement, sentences) is None
-
-
-@dataclass(frozen=True)
-class Pick:
-    """The closest passage if the rules confirm the claim, or else why they do not."""
-
-    evidence: Evidence | None
-    objection: str | None
-
-
-def pick(page: Page, claim: str, *, seen: str | None = None, title: str | None = None) -> Pick:
-    """Select and assess in one step, on one page."""
-    selection = select(page, claim, seen=seen, title=title)
-    found = assess(claim, [selection])
-    if found.support.proven and selection.passages:
-        return Pick(selection.passages[0], None)
-    return Pick(None, found.reason)

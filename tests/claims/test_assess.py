@@ -1,7 +1,19 @@
+from types import SimpleNamespace
+
 import pytest
 
 from caesar_agent.drift import Page, locate
-from caesar_agent.support import assess, pick, select
+from caesar_agent.support import assess, select
+
+
+def pick(page, claim, **options):
+    """The closest passage if the rules confirm the claim, or else why they do not."""
+    selection = select(page, claim, **options)
+    found = assess(claim, [selection])
+    if found.support.proven:
+        return SimpleNamespace(evidence=selection.passages[0], objection=None)
+    return SimpleNamespace(evidence=None, objection=found.reason)
+
 
 PAGE = Page("""\
 # Heron 4 handbook

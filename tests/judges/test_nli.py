@@ -1,4 +1,5 @@
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -20,10 +21,10 @@ def scores(monkeypatch):
         def __init__(self, name):
             pass
 
-        def entailment(self, premise, hypothesis):
-            return table.get((premise, hypothesis), 0.99)
+        def entailments(self, pairs):
+            return [table.get(pair, 0.99) for pair in pairs]
 
-    monkeypatch.setattr(_nli, "_Model", Model)
+    monkeypatch.setattr(_nli, "EntailmentModel", Model)
     return table
 
 
@@ -74,6 +75,7 @@ def tiny_model(folder, labels, favoured):
         num_attention_heads=1,
         intermediate_size=4,
         max_position_embeddings=32,
+        initializer_range=0.5,
         id2label=dict(enumerate(labels)),
     )
     model = transformers.BertForSequenceClassification(config)
@@ -90,6 +92,18 @@ def test_a_real_model_is_read_by_its_labels(tmp_path, favoured):
     assert judge.supports(CLAIM, OLD) is (favoured == "ENTAILMENT")
     with pytest.raises(CaesarError, match="longer than the model's 32 tokens"):
         judge.supports(CLAIM, OLD * 9)
+
+
+def test_a_pair_scores_the_same_alone_and_in_a_batch(tmp_path):
+    folder = tiny_model(tmp_path, ["neutral", "entailment"], "neutral")
+    model = _nli.EntailmentModel(folder)
+    pairs = [("word " * (8 + number % 5), "word " * (1 + number % 3)) for number in range(40)]
+    alone = [model.entailments([pair])[0] for pair in pairs]
+    assert len(set(alone)) > 1
+    assert model.entailments(pairs) == pytest.approx(alone, rel=1e-5)
+    with ThreadPoolExecutor(8) as pool:
+        together = [each for [each] in pool.map(model.entailments, [[pair] for pair in pairs])]
+    assert together == pytest.approx(alone, rel=1e-5)
 
 
 def test_a_folder_without_an_nli_model_is_refused(tmp_path):
