@@ -1,8 +1,9 @@
 """What an NLI judge confirms, which rewordings it keeps, and which stale claims it lets through.
 
     python -m benchmarks.judges ANSWERS_FOLDER DRIFT_FOLDER [--model NAME] [--threshold 0.4]
+        [--confirmed-threshold 0.01] [--tuning]
 
-Needs the `nli` extra, and up to an hour of one core. Choose a threshold with `--tuning`, which
+Needs the `nli` extra, and up to an hour of one core. Choose thresholds with `--tuning`, which
 takes other claims and the other half of the edits, and then run it once without.
 """
 
@@ -47,9 +48,12 @@ def main():
     parser.add_argument("drift", type=Path)
     parser.add_argument("--model", default="facebook/bart-large-mnli")
     parser.add_argument("--threshold", type=float, default=0.4)
+    parser.add_argument("--confirmed-threshold", type=float)
     parser.add_argument("--tuning", action="store_true")
     options = parser.parse_args()
-    judge = NliJudge(options.model, threshold=options.threshold)
+    judge = NliJudge(
+        options.model, threshold=options.threshold, confirmed_threshold=options.confirmed_threshold
+    )
     reported, tuning = judged_samples(load_claims(options.answers), CLAIMS_OF_EACH)
     claims = tuning if options.tuning else reported
     half = slice(0 if options.tuning else 1, None, 2)

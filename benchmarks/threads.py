@@ -1,6 +1,6 @@
 """After an edit to its page: what the model of a thread is told, and which answers are flagged.
 
-    python -m benchmarks.threads [DATA_FOLDER] [--judge [MODEL]] [--threshold 0.4] [--show SET]
+    python -m benchmarks.threads [DATA_FOLDER] [--judge [MODEL]] [--show SET]
 
 DATA_FOLDER has `followups.jsonl`. Without it, only the threads in `benchmarks/data` are run.
 """
@@ -133,9 +133,8 @@ def main():
     parser.add_argument("data", type=Path, nargs="?")
     parser.add_argument("--judge", nargs="*", metavar="MODEL", help="needs the `nli` extra")
     parser.add_argument("--show", nargs="+", metavar="SET", help="run these, and list mistakes")
-    parser.add_argument("--threshold", type=float, default=0.4, help="the judge's")
     options = parser.parse_args()
-    judge = None if options.judge is None else NliJudge(*options.judge, threshold=options.threshold)
+    judge = None if options.judge is None else NliJudge(*options.judge)
     sets = {"followups": followups(options.data)} if options.data else {}
     sets |= {name: own_threads(name) for name in ("tuning", "held_out")}
     print("| Threads | Has the new words | Stale flagged | Correct flagged |\n|---|---|---|---|")

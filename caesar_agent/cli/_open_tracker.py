@@ -153,7 +153,7 @@ def _no_store(path: Path) -> str:
 
 
 def _judge(args: Namespace) -> NliJudge | None:
-    wanted = given(args, ("nli", "nli_model", "nli_threshold"))
-    model = [wanted["nli_model"]] if "nli_model" in wanted else []
-    threshold = {"threshold": wanted["nli_threshold"]} if "nli_threshold" in wanted else {}
-    return NliJudge(*model, **threshold) if wanted else None
+    wanted = given(args, ("nli", "nli_model"))
+    if "nli_model" in wanted:
+        return NliJudge(wanted["nli_model"])
+    return NliJudge() if wanted else None

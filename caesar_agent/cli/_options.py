@@ -51,7 +51,6 @@ SETTINGS = (
 JUDGING = (
     switch("--nli", "let an NLI model judge support and rewordings (needs the nli extra)"),
     argument("--nli-model", "MODEL", "the same, with this Hugging Face model or folder"),
-    argument("--nli-threshold", "P", "the same, with this threshold (default: 0.4)", type=float),
 )
 CHECKING = (
     *JUDGING,

@@ -96,20 +96,13 @@ def test_an_old_capture_is_shown_and_can_be_refused(cli, hosted):
 
 
 @pytest.mark.parametrize("command", [["verify"], ["check", "a.md"], ["report", "--out", "r.html"]])
-@pytest.mark.parametrize(
-    ("option", "arguments"),
-    [
-        (["--nli"], ((), {})),
-        (["--nli-model", "m"], (("m",), {})),
-        (["--nli-model", "m", "--nli-threshold", "0.1"], (("m",), {"threshold": 0.1})),
-    ],
-)
-def test_the_judge(cli, tracker, support, monkeypatch, command, option, arguments):
+@pytest.mark.parametrize(("option", "model"), [(["--nli"], ()), (["--nli-model", "m"], ("m",))])
+def test_the_judge(cli, tracker, support, monkeypatch, command, option, model):
     class Agreeing:
         name = "agreeing"
 
-        def __init__(self, *given, **options):
-            assert (given, options) == arguments
+        def __init__(self, *given):
+            assert given == model
 
         def supports(self, claim, evidence, *, cited=None):
             return True

@@ -17,7 +17,7 @@ from caesar_agent.drift import (
     obstruction,
     word_diff,
 )
-from caesar_agent.support import pick, veto
+from caesar_agent.support import assess, select, veto
 from tests.drift.support import check
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=60)
@@ -133,8 +133,10 @@ def exercise(before, after, quote):
         assert compare(old, new, quote, evidence.occurrence).reason
     assert compare_chunk(old, new, quote).reason
     assert compare_chunk(None, new, quote).reason
-    picked = pick(old, quote, seen=after)
-    assert (picked.evidence is None) != (picked.objection is None)
+    selection = select(old, quote, seen=after)
+    found = assess(quote, [selection])
+    assert found.reason
+    assert selection.passages or not found.support.proven
     nearest(old, quote)
     obstruction(new, cited=old)
     numbers(quote)

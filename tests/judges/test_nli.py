@@ -58,6 +58,29 @@ def test_the_threshold_decides_and_is_part_of_the_name(scores):
         NliJudge(threshold=50)
 
 
+@pytest.mark.parametrize(
+    ("claim", "probability", "expected"),
+    [
+        (CLAIM, 0.05, True),
+        (CLAIM, 0.005, False),
+        ("Copies survive a fire in the office.", 0.05, False),
+        ("Copies survive a fire in the office.", 0.5, True),
+    ],
+)
+def test_a_claim_that_the_rules_confirm_needs_less(scores, claim, probability, expected):
+    scores[OLD, claim] = probability
+    assert NliJudge().supports(claim, OLD) is expected
+
+
+def test_how_much_less_can_be_set(scores):
+    scores[OLD, CLAIM] = 0.05
+    judge = NliJudge(confirmed_threshold=0.1)
+    assert not judge.supports(CLAIM, OLD)
+    assert judge.name != NliJudge().name
+    with pytest.raises(InvalidArgumentError, match="at most the threshold"):
+        NliJudge(confirmed_threshold=0.5)
+
+
 def test_without_the_extra_the_error_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "torch", None)
     with pytest.raises(MissingExtraError, match=r"\[nli\]"):
