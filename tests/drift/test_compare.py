@@ -305,3 +305,10 @@ class TestRepeats:
         page = "## Solo\n\nThe fee is ${}.\n\n## Crew\n\nThe fee is ${}.\n"
         comparison = check(page.format(8, 30), page.format(30, 8), "The fee is $8.")
         assert comparison.reason == "8 became 30"
+
+
+def test_a_row_stands_when_an_edited_row_is_sorted_into_its_place():
+    table = "| Plan | Price |\n|---|---|\n| {} |\n| {} |\n"
+    before = table.format("Solo | $8", "Crew | $30")
+    assert check(before, table.format("Crew | $30", "Solo | $9"), "Crew | $30").status == "intact"
+    assert check(before, table.format("Crew | $30", "Crew | $35"), "Crew | $30").status == "changed"

@@ -61,7 +61,7 @@ def replacement(old: Page, was: Span, new: Page, now: Span) -> Span | None:
     shared = shared_neighbours(old, was, new, now)
     other = None if shared else successor(old, was, new)
     if other and shared_neighbours(old, was, new, other) and not set(other) & set(now):
-        return other
+        return None if _comes_from_a_sibling(old, was, new, other) else other
     if shared == 2 or len(was) > 1 or was[0].block.kind is not Kind.PARAGRAPH:
         return None
     before = old.before(was[0])
@@ -72,6 +72,17 @@ def replacement(old: Page, was: Span, new: Page, now: Span) -> Span | None:
             is_parallel = unit.key.startswith(f"{opening} ") and opening.lower() not in STOP_WORDS
             return (unit,) if is_parallel else None
     return None
+
+
+def _comes_from_a_sibling(old: Page, was: Span, new: Page, other: Span) -> bool:
+    """Whether `other` is rather an edit of another row or item, as after a table was sorted."""
+    home, key = was[0].block, _key(other)
+    if home.kind not in (Kind.ROW, Kind.ITEM):
+        return False
+    siblings = (each for each in old.sections[home.headings] if each.opener == home.opener)
+    gone = (each.key[:_LONGEST_COMPARED] for each in siblings if each.key not in new.keys)
+    own = likeness(_key(was), key)
+    return any(likeness(each, key) > own for each in gone)
 
 
 def likeness(old_key: str, new_key: str) -> float:
