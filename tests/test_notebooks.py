@@ -27,7 +27,7 @@ LESSONS = {
     "langchain-agent": [
         "*(unconfirmed)*",
         "now gets security fixes until **November 2026**",
-        "2 of 4 claims need attention",
+        "3 of 4 claims need attention",
     ],
     "llama-index-pipeline": [
         "through **May 2027**",

@@ -8,12 +8,14 @@ from pathlib import Path
 from typing import assert_type
 
 from langchain_core.documents import Document
+from langchain_core.messages import AIMessage
 from llama_index.core.schema import NodeWithScore
 
 import caesar_agent
 from caesar_agent import (
     AsyncCaesar,
     AsyncCitationTracker,
+    Audit,
     Caesar,
     Citation,
     CitationTracker,
@@ -24,9 +26,10 @@ from caesar_agent import (
     Status,
     Support,
     Verdict,
+    audit_text,
 )
 from caesar_agent.engine import LocalIndex
-from langchain_caesar import CaesarRetriever, CitationMiddleware
+from langchain_caesar import CaesarRetriever, CitationMiddleware, DriftFilter, with_sources
 from llama_index.postprocessor.caesar import DriftPostprocessor
 from llama_index.readers.caesar import CaesarReader
 
@@ -80,7 +83,13 @@ async def watch_in_a_loop() -> None:
         assert_type(await tracker.watch("Support ends.", "docs/support.md"), Citation)
 
 
-CitationMiddleware(tracker)
+assert_type(audit_text("It costs [$5](https://example.org).", tracker), Audit)
+
+CitationMiddleware(tracker, watch_tools=["tavily_search"])
+assert_type(with_sources(AIMessage("It costs $5 [S1].")), str)
+checked = CaesarRetriever(client=client) | DriftFilter(tracker=tracker, on_stale="flag")
+assert_type(checked.invoke("support"), list[Document])
+DriftFilter(tracker=tracker, on_stale="keep")  # type: ignore[arg-type]
 assert_type(CaesarRetriever(client=client).invoke("support"), list[Document])
 CaesarReader(client=client, tracker=tracker).load_data(query="support")
 DriftPostprocessor(tracker=tracker, max_age=0)

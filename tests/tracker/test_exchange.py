@@ -197,3 +197,22 @@ def test_an_export_of_format_1_opens(open_tracker, edit):
 def test_a_store_of_format_1_opens(open_tracker, edit, tmp_path):
     (tmp_path / "old.db").write_bytes((FORMATS / "store-1.sqlite").read_bytes())
     assert_holds_the_fixture(open_tracker(store=tmp_path / "old.db", max_capture_age=None), edit)
+
+
+@pytest.mark.parametrize("name", ["export-2.jsonl", "store-2.sqlite"])
+def test_format_2_opens(open_tracker, hosted, tmp_path, name):
+    if name.endswith(".jsonl"):
+        tracker = open_tracker(max_capture_age=None)
+        tracker.import_(FORMATS / name)
+    else:
+        (tmp_path / name).write_bytes((FORMATS / name).read_bytes())
+        tracker = open_tracker(store=tmp_path / name, max_capture_age=None)
+    expected = [json.loads(line) for line in (FORMATS / "export-2.jsonl").read_text().splitlines()]
+    assert_includes([json.loads(line) for line in exported(tracker).splitlines()][1:], expected[1:])
+    kettle, _, _, stops, _ = cited = tracker.citations(include_unconfirmed=True)
+    assert [each.support for each in cited[1:3]] == ["unconfirmed", "contradicted"]
+
+    hosted.pages[kettle.canonical_url] = "\n\n".join(("# Kettle", "## Build", kettle.passages[0]))
+    assert tracker.verify(kettle).reason.startswith("passages 2, 3 of 3")
+    hosted.pages[stops.canonical_url] = f"# Route\n\n{stops.evidence}\n"
+    assert not tracker.verify(stops).reusable  # The page of its other half is gone.
