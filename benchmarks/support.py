@@ -92,20 +92,20 @@ def main():
     results, times = {}, []
     for case, (grade, seconds, is_stopped) in zip(cases, watched(cases), strict=True):
         times.append(seconds)
-        for measure, applied in outcomes(case, grade, is_stopped, options.seeds):
-            columns = results.setdefault(measure, ([], [], []))
-            columns[1].append(applied)
-            if case.is_held_out:
-                columns[2].append(applied)
         kept, covered = baseline(case.claim, case.page)
-        grade = Support.CONFIRMED if covered >= BASELINE_COVERAGE else Support.UNCONFIRMED
+        by_coverage = Support.CONFIRMED if covered >= BASELINE_COVERAGE else Support.UNCONFIRMED
 
         def lacks_one(page, kept=kept):
             return any(each not in page for each in kept)
 
-        for measure, applied in outcomes(case, grade, lacks_one, options.seeds):
-            results[measure][0].append(applied)
-    print("| Measure | Coverage baseline | Tracker | Tracker, held out |\n|---|---|---|---|")
+        for column, method in enumerate([(by_coverage, lacks_one), (grade, is_stopped)]):
+            for measure, applied in outcomes(case, *method, options.seeds):
+                columns = results.setdefault(measure, ([], [], [], []))
+                columns[column].append(applied)
+                if case.is_held_out:
+                    columns[column + 2].append(applied)
+    print("| Measure | Baseline | Tracker | Baseline, held out | Tracker, held out |")
+    print("|---|---|---|---|---|")
     for measure, columns in sorted(results.items(), reverse=True):
         print(f"| {measure} |", " | ".join(share(sum(each), len(each)) for each in columns), "|")
     mean, median = 1000 * statistics.mean(times), 1000 * statistics.median(times)

@@ -13,11 +13,12 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SKIP = "<!-- skip: next -->"
 
-# The README leaves the choice of models to its reader.
+# The README leaves the models, the retriever and the index to its reader.
 READERS_OWN_MODELS = """
+from langchain_core import documents, runnables
 from langchain_core.language_models import FakeMessagesListChatModel
 from langchain_core.messages import AIMessage
-from llama_index.core import MockEmbedding, Settings
+from llama_index.core import Document, MockEmbedding, Settings, VectorStoreIndex
 from llama_index.core.llms import MockLLM
 
 class Scripted(FakeMessagesListChatModel):
@@ -28,6 +29,12 @@ search = {"name": "caesar_search", "args": {"query": "Kestrel support"}, "id": "
 replies = [AIMessage("", tool_calls=[search]), AIMessage("Kestrel 4 is supported [S1].")]
 model = Scripted(responses=replies)
 Settings.embed_model, Settings.llm = MockEmbedding(embed_dim=4), MockLLM()
+
+texts = [f"Kestrel 4 is supported until May {year}." for year in (2026, 2027)]
+chunks = [documents.Document(text, metadata={"source": "policy.md"}) for text in texts]
+retriever = runnables.RunnableLambda(lambda query: chunks)
+loaded = [Document(text=text, metadata={"file_path": "policy.md"}) for text in texts]
+index = VectorStoreIndex.from_documents(loaded)
 """
 
 # What the README says of its examples in words, checked after they have run.
@@ -44,8 +51,8 @@ else:
 answer = agent.get_state({"configurable": {"thread_id": "1"}}).values["messages"][-1]
 assert answer.content_blocks[0]["annotations"], "The agent's answer is not cited."
 
-# `MockLLM` answers with its prompt.
-assert "May 2026" in str(engine.query("How long is Kestrel supported?"))
+assert checked.invoke("support") == chunks[:1]
+assert [node.text for node in engine.query("support").source_nodes] == texts[:1]
 """
 
 # In an example, `print(value)  # text` promises that it prints the text. A remark may follow a
@@ -102,6 +109,8 @@ def test_the_examples_run_and_print_what_they_promise(page, tmp_path):
     assert finished.returncode == 0, finished.stdout + finished.stderr
     if page.name == "README.md":
         assert "As promised:" in finished.stdout
+        assert "contradicted  memo.md:1" in finished.stdout
+        assert "The memo says 2028" in finished.stdout
 
 
 def test_a_broken_promise_fails(tmp_path):
