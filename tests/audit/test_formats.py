@@ -125,3 +125,11 @@ def test_encodings(encoding):
 def test_a_file_that_cannot_be_read_does_not_pass_for_one_without_links(name, content, cause):
     with pytest.raises(InvalidArgumentError, match=cause):
         document_of(name, content)
+
+
+@pytest.mark.parametrize("target", ["fees.pdf", "./fees.pdf 'Fees'", "<fees.pdf>"])
+def test_a_link_definition_may_name_a_path(target):
+    text = f"{P} [1]. {DATE}[^a]\n\n[1]: {target}\n[^a]: Ibid.\n"
+    document = document_of("memo.md", text, base="https://example.org/memos/memo.md")
+    found = [(each.claim, each.urls) for each in mentions(document)]
+    assert found == [(PRICE, ("https://example.org/memos/fees.pdf",))]

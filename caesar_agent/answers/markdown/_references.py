@@ -17,6 +17,10 @@ RAISED_DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 
 _DEFINITION = re.compile(r"\[(\^?[^\[\]\n]{1,80})\]:")
 _FOOTNOTE = re.compile(r"\[\^[^\[\]\n]{1,80}\]:|\[[^\[\]\n]{1,80}\]:\s*\S*\s*\Z")
+# A link definition may name a path, as in `[1]: ../fees.pdf "Fees"`.
+_DEFINED_PATH = re.compile(
+    r"""\[(?!\^)[^\[\]\n]{1,80}\]: *(<[^<>\n]+>|[^\s<>\[\]]*[./]\w[^\s<>]*)(?: +["'(].*)?\s*"""
+)
 _NUMBER = re.compile(r"[*_\\]*[\[【](\^?\d{1,4})\\?[\]】][*_]*(?![(\[])|([⁰¹²³⁴-⁹]{1,4})")
 _STARTS_WITH_LABEL = re.compile(r"[*_\\]*[\[【(]\w?\d{1,9}\\?[\]】)]")
 
@@ -40,6 +44,8 @@ class References:
             head = _DEFINITION.match(prose) or _NUMBER.match(prose)
             name = (head[1] or head[2].translate(RAISED_DIGITS)) if head else block.number
             rest = prose[head.end() :] if head else prose
+            if "://" not in rest and (path := _DEFINED_PATH.fullmatch(prose)):
+                rest = f"[]({path[1]})"
             if last is not None and not name and markdown.is_indented(block):
                 last[:] = last or sources_in(rest)
             elif _is_entry(block, prose, is_listing=is_listing):
@@ -67,7 +73,7 @@ def _is_entry(block: Block, prose: str, *, is_listing: bool) -> bool:
     """`is_listing` says that the block stands under a title such as "Sources"."""
     if block.kind == "heading":
         return False
-    if _FOOTNOTE.match(prose):
+    if _FOOTNOTE.match(prose) or _DEFINED_PATH.fullmatch(prose):
         return True
     has_url = "://" in prose
     has_name = any(each.match(prose) for each in (_DEFINITION, _NUMBER, _STARTS_WITH_LABEL))
