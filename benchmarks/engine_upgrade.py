@@ -53,7 +53,7 @@ def store(folder, pairs):
                     ]
                 except CaesarError:
                     continue
-        documents = CaesarReader(tracker=tracker).load_data(urls=paths)
+        documents = CaesarReader(tracker=tracker, on_error="skip").load_data(urls=paths)
     nodes = [node.to_json() for node in SentenceSplitter().get_nodes_from_documents(documents)]
     (folder / "stored.json").write_text(json.dumps({"stands": stands, "nodes": nodes}))
 

@@ -87,6 +87,13 @@ def test_each_row_of_a_table_stands_under_its_header(rows, expected):
     assert markdown(f"<table>{rows}</table>").split("\n") == lines
 
 
+@pytest.mark.parametrize("rows", [1, 200])
+def test_a_captioned_table_has_one_shape_at_any_size(rows):
+    table = "<table><tr><th>Plan<th>Price" + "<tr><td>Solo<td>$8" * rows + "</table>"
+    text = markdown(f"<h1>Fees</h1><p>See below.</p><div><p><b>Table 1. Plans</b></p>{table}</div>")
+    assert "\n\n**Table 1. Plans**\n\n| Plan | Price |\n" in text
+
+
 def test_a_table_that_only_lays_out_the_page_is_not_a_table():
     source = "<table><tr><td><h1>Title</h1><p>Text.</td><td>Aside.</td></table>"
     assert markdown(source) == "# Title\n\nText.\n\nAside."

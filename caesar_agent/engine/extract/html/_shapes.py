@@ -86,7 +86,9 @@ def card(blocks: list[str], badges: set[str]) -> list[str]:
     blocks = [_plain(block) if level(block) and _is_price(block) else block for block in blocks]
     if titles := [position for position, block in enumerate(blocks) if level(block)]:
         return _title_first(blocks, titles)
-    if not _fits(blocks, _LONGEST_CARD):
+    # A table under its caption reads the same at any size, so that one more row changes no other.
+    is_captioned_table = blocks[0].startswith("**") and blocks[1].startswith("| ")
+    if is_captioned_table or not _fits(blocks, _LONGEST_CARD):
         return blocks
     ornaments = [block for block in blocks if block in badges or _IMAGE.match(block)]
     name, *rest = [block for block in blocks if block not in ornaments] or blocks[:1]
