@@ -26,6 +26,7 @@ _MOST_PLACES = 20
 _MOST_TRIED = 100
 _STOP = re.compile(r"""[.!?。！？]["'”’)\]*_]*\s*$""")
 _LONGEST_PHRASE = 8
+_NEAREST_IN_ROW = 3
 
 
 class _Place(NamedTuple):
@@ -61,13 +62,18 @@ def _has_its_edges(chunk: str, place: _Place) -> bool:
 
     "Refunds are available" starts a sentence, so it does not match "No refunds are available".
     Where a splitter plainly cut a sentence, the rest is unknown, and may be anything that does
-    not negate or limit it.
+    not negate or limit it. A row may hold many statements, so there only the nearest words count.
     """
+    before, after = place.before, place.after
     starts_cut = not chunk[0].isupper() and not chunk.startswith(("#", "|", "- ", "* ", "+ "))
     ends_cut = chunk[0].islower() or _ends_cut(chunk)  # A splitter that cut one end cuts both.
+    if place.span[0].block.kind is Kind.ROW and not chunk.startswith("|"):
+        starts_cut, before = True, before[-_NEAREST_IN_ROW:]
+    if place.span[-1].block.kind is Kind.ROW and not chunk.endswith("|"):
+        ends_cut, after = True, after[:_NEAREST_IN_ROW]
     return all(
         not rest or (is_cut and not qualifiers(" ".join(rest)))
-        for rest, is_cut in ((place.before, starts_cut), (place.after, ends_cut))
+        for rest, is_cut in ((before, starts_cut), (after, ends_cut))
     )
 
 

@@ -147,3 +147,11 @@ def test_without_a_baseline_a_chunk_must_match_at_its_sentence_edges(chunk, page
     comparison = compare_chunk(None, Page(page), chunk)
     assert comparison.status is Status.CHANGED
     assert comparison.new_text == plain(page)
+
+
+def test_without_a_baseline_only_the_nearest_words_of_a_cut_row_count():
+    table = "| Plan | Notes |\n|---|---|\n| Solo | {} Backups run daily, at noon. |\n"
+    chunk = "Backups run daily, at noon. |"
+    far, near = "It is not shared with any other team.", "No"
+    assert compare_chunk(None, Page(table.format(far)), chunk).status == "intact"
+    assert compare_chunk(None, Page(table.format(near)), chunk).status == "changed"
