@@ -67,10 +67,18 @@ def _has_its_edges(chunk: str, place: _Place) -> bool:
     before, after = place.before, place.after
     starts_cut = not chunk[0].isupper() and not chunk.startswith(("#", "|", "- ", "* ", "+ "))
     ends_cut = chunk[0].islower() or _ends_cut(chunk)  # A splitter that cut one end cuts both.
-    if place.span[0].block.kind is Kind.ROW and not chunk.startswith("|"):
-        starts_cut, before = True, before[-_NEAREST_IN_ROW:]
-    if place.span[-1].block.kind is Kind.ROW and not chunk.endswith("|"):
-        ends_cut, after = True, after[:_NEAREST_IN_ROW]
+    # A row with fewer cells than the chunk's others was cut between two cells.
+    borders = [line.count("|") - line.count("\\|") for line in LINE_END.split(chunk)]
+    if place.span[0].block.kind is Kind.ROW:
+        if not chunk.startswith("|"):
+            starts_cut, before = True, before[-_NEAREST_IN_ROW:]
+        elif borders[0] < max(borders[:2]):
+            before = []
+    if place.span[-1].block.kind is Kind.ROW:
+        if not chunk.endswith("|"):
+            ends_cut, after = True, after[:_NEAREST_IN_ROW]
+        elif borders[-1] < max(borders[-2:]):
+            after = []
     return all(
         not rest or (is_cut and not qualifiers(" ".join(rest)))
         for rest, is_cut in ((before, starts_cut), (after, ends_cut))

@@ -155,3 +155,10 @@ def test_without_a_baseline_only_the_nearest_words_of_a_cut_row_count():
     far, near = "It is not shared with any other team.", "No"
     assert compare_chunk(None, Page(table.format(far)), chunk).status == "intact"
     assert compare_chunk(None, Page(table.format(near)), chunk).status == "changed"
+
+
+def test_without_a_baseline_a_cut_between_cells_is_told_from_a_new_column():
+    table = Page("| Code | Name |\n|---|---|\n| 7 | timeout |\n| 8 | not found |\n")
+    for cut in ("| 7 | timeout |\n| 8 |", "| timeout |\n| 8 | not found |"):
+        assert compare_chunk(None, table, cut).status == "intact"
+    assert compare_chunk(None, table, "| 8 |").status == "changed"
