@@ -65,13 +65,15 @@ def bare_seconds(url, pages):
     return time.perf_counter() - start
 
 
-def measure_one_on_each_document(tracker, url):
-    pages, ratios = fill(tracker, url, 1_000, per_document=1), []
+def measure_ratio(tracker, url, per_document):
+    pages, ratios = fill(tracker, url, 1_000 * per_document, per_document), []
+    expected = ["unchanged"] * len(pages) * per_document
     for _ in range(7):
         bare, start = bare_seconds(url, pages), time.perf_counter()
-        assert [each.status for each in tracker.verify_all()] == ["unchanged"] * len(pages)
+        assert [each.status for each in tracker.verify_all()] == expected
         ratios.append((time.perf_counter() - start) / bare)
-    print(f"1,000 documents: verify_all takes {statistics.median(ratios):.1f} times bare httpx")
+    ratio = statistics.median(ratios)
+    print(f"1,000 documents, {per_document} on each: verify_all is {ratio:.1f} times bare httpx")
 
 
 def requests_since_last_asked(url):
@@ -148,8 +150,9 @@ def main():
         def new_store(name):
             return server.new_store() if options.postgres else str(Path(folder, f"{name}.db"))
 
-        with CitationTracker(Caesar(base_url=url), new_store("documents")) as tracker:
-            measure_one_on_each_document(tracker, url)
+        for per_document in (1, PER_DOCUMENT):
+            with CitationTracker(Caesar(base_url=url), new_store(per_document)) as tracker:
+                measure_ratio(tracker, url, per_document)
         times = []
         for count in (10_000, 100_000):
             print(f"{count:,} citations")

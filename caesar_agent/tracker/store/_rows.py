@@ -1,5 +1,6 @@
 """Reading and writing rows on a connection. The callers own the transactions."""
 
+import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar
@@ -34,7 +35,8 @@ def batches(items: Sequence[T]) -> Iterator[Sequence[T]]:
 
 def records(connection: sa.Connection, query: sa.Select[Any], **params: object) -> list[Record]:
     result = connection.execute(query, params)
-    names = tuple(result.keys())
+    # Python matches a keyword by identity first, which is several times faster than by its text.
+    names = tuple(map(sys.intern, map(str, result.keys())))
     return [Record(**dict(zip(names, row, strict=True))) for row in result]
 
 
