@@ -1,6 +1,6 @@
 """The CPU time that the middleware adds to a model call, when 30 sources have not changed.
 
-    python -m benchmarks.threads_speed [--rounds 15]
+    python -m benchmarks.threads_speed [--rounds 41]
 
 The backend is a loopback server in another process, so its time is not counted.
 """
@@ -109,7 +109,7 @@ def cpu_ms(calls, rounds):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=15)
+    parser.add_argument("--rounds", type=int, default=41)
     rounds = parser.parse_args().rounds
     print("| Thread | 30 bare requests | 30 turns | 300 turns |\n|---|---|---|---|")
     with backend() as url, httpx.Client() as http, Caesar(base_url=url) as client:
