@@ -3,9 +3,10 @@ import sys
 
 import pytest
 
-from caesar_agent.engine import _limits
+from caesar_agent.engine import LocalIndex, _limits
 from caesar_agent.engine._errors import RefusedError, UnreadableError
 from caesar_agent.engine.extract import extract
+from caesar_agent.engine.ingest import _workers
 from caesar_agent.engine.ingest._workers import Workers
 from caesar_agent.engine.search._passages import PASSAGE_CHARS, outline, to_text
 from tests.engine.support import line, pdf
@@ -102,6 +103,22 @@ def test_a_pdf_and_a_large_page_are_parsed_apart_under_a_time_limit(index, docs,
         report = index.add(docs)
     assert ["longer to parse" in failure.cause for failure in report.failed] == [True, True]
     assert wire.text(docs / "a.pdf") == "A crane.\n"
+
+
+@pytest.mark.parametrize(
+    ("count", "suffix", "processes"), [(5, "md", {0}), (5, "rst", {1}), (80, "md", {1, 2})]
+)
+def test_an_add_starts_workers_when_they_pay_and_keeps_them(
+    tmp_path, monkeypatch, count, suffix, processes
+):
+    started, start = [], _workers._start
+    monkeypatch.setattr(_workers, "_start", lambda: started.append(1) or start())
+    (tmp_path / "docs").mkdir()
+    for number in range(count):
+        (tmp_path / "docs" / f"{number}.{suffix}").write_text(f"Berth {number} is free.")
+    with LocalIndex(tmp_path / "index") as index:
+        assert len(index.add(tmp_path / "docs").added) == count
+    assert len(started) in processes
 
 
 def test_a_worker_passes_on_errors_and_is_replaced_when_it_dies():

@@ -67,9 +67,10 @@ class Importer:
         """Say what will be visited next, so that a long run can start on it."""
         if self._parsed < _BULK:
             return
+        self._workers.in_bulk = True
         for url in islice(urls, _AHEAD):
             if url not in self._started and canonical_url(url) not in self._visited:
-                self._started[url] = self._threads.submit(self._look, url, as_robot, self._workers)
+                self._started[url] = self._threads.submit(self._look, url, as_robot)
 
     def visit(
         self, url: str, source: str, *, as_robot: bool = False, named: bool = False
@@ -82,7 +83,7 @@ class Importer:
         if canonical in self._visited:
             return self._share(canonical, source)
         self._visited.add(canonical)
-        found = started.result() if started else self._look(url, as_robot, None)
+        found = started.result() if started else self._look(url, as_robot)
         self._advance(1)
         if isinstance(found, Observation):
             getattr(self.report, found.change).append(canonical)
@@ -122,9 +123,7 @@ class Importer:
             self._writer.record(batch)
         self._batch_due = time.monotonic() + _BATCH_SECONDS
 
-    def _look(
-        self, url: str, as_robot: bool, workers: Workers | None
-    ) -> Observation | SourceError | None:
+    def _look(self, url: str, as_robot: bool) -> Observation | SourceError | None:
         """What the origin has, why that is not known, or None for a document that has just gone."""
         known = self.synchronizer.find_url(url)
         permit = self.politeness.permit if as_robot else None
@@ -133,7 +132,7 @@ class Importer:
                 permit(url)
             if not url.startswith("file:"):
                 self.politeness.wait(url)
-            return self.synchronizer.look(url, known, permit=permit, workers=workers)
+            return self.synchronizer.look(url, known, permit=permit, workers=self._workers)
         except SourceError as error:
             if known and not isinstance(error, GoneError):
                 self.synchronizer.record_failure(known)
