@@ -22,7 +22,7 @@ class NliJudge:
 
     Args:
         model: A Hugging Face model name or a folder, with a label named "entailment".
-            `MoritzLaurer/DeBERTa-v3-base-mnli-fever-anli` is smaller and better than the default.
+            `MoritzLaurer/DeBERTa-v3-base-mnli-fever-anli` is faster, and better on rewordings.
         threshold: The least probability of entailment that counts as support.
         confirmed_threshold: The same, for a new claim that the rules confirm too. By default it is
             0.01, unless you change `threshold`, which then holds for every claim.

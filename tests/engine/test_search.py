@@ -217,7 +217,7 @@ def test_the_window_is_filled_from_below_what_the_policy_drops(domains, wire):
     ]
 
 
-def test_reserved_fields_change_nothing(harbour, wire):
+def test_reserved_fields_change_nothing(clock, harbour, wire):
     reserved = {"objective": "x", "client_model": "y", "content": {"max_chars": 1}, "debug": {}}
     assert wire.search("fees", **reserved)["results"] == wire.search("fees")["results"]
 
