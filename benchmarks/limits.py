@@ -69,12 +69,13 @@ def attempt(launcher, name, commands, expected):
 
 
 def main():
-    from benchmarks import limits_files, limits_servers
+    from benchmarks import limits_files, limits_formats, limits_servers
 
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("word", nargs="?", default="")
     word = parser.parse_args().word
-    cases = [each for each in (*limits_files.CASES, *limits_servers.CASES) if word in each[0]]
+    every = (*limits_files.CASES, *limits_formats.CASES, *limits_servers.CASES)
+    cases = [each for each in every if word in each[0]]
     # A child's peak starts at its parent's size, so the parent is one that makes no files.
     with ProcessPoolExecutor(1, get_context("spawn")) as launcher:
         passed = sum(attempt(launcher, *each) for each in cases)

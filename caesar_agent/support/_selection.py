@@ -11,7 +11,7 @@ from caesar_agent.drift.document._blocks import Kind, Unit
 from caesar_agent.drift.document._inline import STRUCK
 from caesar_agent.drift.matching._locate import evidence_at, occurrences, widen
 from caesar_agent.support._search import MOST_SENTENCES, Search
-from caesar_agent.support.reading._sentences import Entry, PageIndex, Sentence, index_of
+from caesar_agent.support.reading._sentences import Entry, PageIndex, Sentence, entries_of, index_of
 from caesar_agent.support.reading._statement import LONGEST_READ, Statement, read
 
 _MOST_SHOWN = 40
@@ -71,7 +71,9 @@ def sentences_of(page: Page, passages: Iterable[Evidence], title: str | None) ->
     """The sentences of passages that were chosen in some other way, such as by a quote."""
     found = (occurrences(page, each.quote)[each.occurrence] for each in passages)
     units = {unit for match in found for unit in widen(page, match)}
-    return [Sentence(page, entry, title) for entry in index_of(page).entries if entry.unit in units]
+    blocks = sorted({unit.block for unit in units}, key=lambda block: block.index)
+    entries = (entry for block in blocks for entry in entries_of(block))
+    return [Sentence(page, entry, title) for entry in entries if entry.unit in units]
 
 
 def is_struck_out(page: Page, quote: Evidence) -> bool:

@@ -12,7 +12,7 @@ from caesar_agent._text.values import Value
 from caesar_agent.drift import Page
 from caesar_agent.drift.context._antecedents import antecedents
 from caesar_agent.drift.context._changes import lead_ins
-from caesar_agent.drift.document._blocks import Kind, Unit
+from caesar_agent.drift.document._blocks import Block, Kind, Unit
 from caesar_agent.drift.document._inline import STRUCK
 from caesar_agent.support.reading._statement import (
     LONGEST_READ,
@@ -136,12 +136,7 @@ _INDEXES: WeakKeyDictionary[Page, PageIndex] = WeakKeyDictionary()
 def index_of(page: Page) -> PageIndex:
     """The page's entries. They are kept for as long as the page is."""
     if (index := _INDEXES.get(page)) is None:
-        entries = [
-            Entry(unit, text, terms(text))
-            for block in page.blocks
-            for unit in block.units
-            for text in _texts(unit)
-        ]
+        entries = [entry for block in page.blocks for entry in entries_of(block)]
         frequencies = Counter(chain.from_iterable(entry.terms for entry in entries))
         index = PageIndex(entries, frequencies, {entry.unit: entry for entry in entries})
         _INDEXES[page] = index
@@ -152,13 +147,17 @@ def is_question(text: str) -> bool:
     return text.endswith(("?", "？"))
 
 
-def _texts(unit: Unit) -> Iterator[str]:
-    block, text = unit.block, unit.text
-    if block.header and block.header is not block:
-        cells = zip(block.header.cells, block.cells, strict=False)
-        text = " | ".join(f"{name} {cell}".strip() for name, cell in cells if cell)
-    if STRUCK in block.text:
-        is_open = block.text.count(STRUCK, 0, unit.start) % 2
-        text = _STRUCK_TEXT.sub("", STRUCK * is_open + text).strip()
-    for start in range(0, max(1, len(text) - _OVERLAP), LONGEST_READ - _OVERLAP):
-        yield text[start : start + LONGEST_READ]
+def entries_of(block: Block) -> Iterator[Entry]:
+    """An entry for each unit, or several that overlap if it is too long to be read at once."""
+    is_open = False  # Whether struck-out text runs on from the unit before.
+    for unit in block.units:
+        text = unit.text
+        if block.header and block.header is not block:
+            cells = zip(block.header.cells, block.cells, strict=False)
+            text = " | ".join(f"{name} {cell}".strip() for name, cell in cells if cell)
+        if is_open or STRUCK in text:
+            text = _STRUCK_TEXT.sub("", STRUCK * is_open + text).strip()
+            is_open ^= unit.text.count(STRUCK) % 2 == 1
+        for start in range(0, max(1, len(text) - _OVERLAP), LONGEST_READ - _OVERLAP):
+            part = text[start : start + LONGEST_READ]
+            yield Entry(unit, part, terms(part))
