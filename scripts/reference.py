@@ -131,7 +131,7 @@ def package_entry(package):
         if found.is_class:
             yield from class_entry(found)
         else:
-            text = signature(name, found) if found.is_function else f"```py\n{found.value}\n```"
+            text = signature(name, found) if found.is_function else f"```text\n{found.value}\n```"
             yield text
             yield from described(found)
 

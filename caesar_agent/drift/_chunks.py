@@ -26,7 +26,7 @@ _MOST_PLACES = 20
 _MOST_TRIED = 100
 _STOP = re.compile(r"""[.!?。！？]["'”’)\]*_]*\s*$""")
 _LONGEST_PHRASE = 8
-_NEAREST_IN_ROW = 3
+_NEAREST_WORDS = 3
 
 
 class _Place(NamedTuple):
@@ -61,24 +61,21 @@ def _has_its_edges(chunk: str, place: _Place) -> bool:
     """Whether the sentences at the chunk's edges are as whole on the page as in the chunk.
 
     "Refunds are available" starts a sentence, so it does not match "No refunds are available".
-    Where a splitter plainly cut a sentence, the rest is unknown, and may be anything that does
-    not negate or limit it. A row may hold many statements, so there only the nearest words count.
+    Where a splitter plainly cut a sentence, the rest is unknown, and may be anything whose nearest
+    words do not negate or limit it.
     """
-    before, after = place.before, place.after
+    first, last = place.span[0].block.kind, place.span[-1].block.kind
+    before, after = place.before[-_NEAREST_WORDS:], place.after[:_NEAREST_WORDS]
     starts_cut = not chunk[0].isupper() and not chunk.startswith(("#", "|", "- ", "* ", "+ "))
     ends_cut = chunk[0].islower() or _ends_cut(chunk)  # A splitter that cut one end cuts both.
-    # A row with fewer cells than the chunk's others was cut between two cells.
+    starts_cut |= first is Kind.CODE or (first is Kind.ROW and not chunk.startswith("|"))
+    ends_cut |= last is Kind.ROW and not chunk.endswith("|")
+    # A row with fewer cells than the one beside it was cut between two cells.
     borders = [line.count("|") - line.count("\\|") for line in LINE_END.split(chunk)]
-    if place.span[0].block.kind is Kind.ROW:
-        if not chunk.startswith("|"):
-            starts_cut, before = True, before[-_NEAREST_IN_ROW:]
-        elif borders[0] < max(borders[:2]):
-            before = []
-    if place.span[-1].block.kind is Kind.ROW:
-        if not chunk.endswith("|"):
-            ends_cut, after = True, after[:_NEAREST_IN_ROW]
-        elif borders[-1] < max(borders[-2:]):
-            after = []
+    if chunk.startswith("|") and borders[0] < max(borders[:2]):
+        before = []
+    if chunk.endswith("|") and (last is Kind.CODE or borders[-1] < max(borders[-2:])):
+        after = []
     return all(
         not rest or (is_cut and not qualifiers(" ".join(rest)))
         for rest, is_cut in ((before, starts_cut), (after, ends_cut))
@@ -90,6 +87,8 @@ def _ends_cut(chunk: str) -> bool:
     line = LINE_END.split(chunk)[-1]
     if line.startswith("|"):
         return not line.endswith("|")
+    if line.rfind("](") > line.rfind(")"):  # Within a link's address.
+        return True
     text = plain(line)
     return text.endswith(",") or len(sentences(text)) > 1 or len(words(text)) > _LONGEST_PHRASE
 
