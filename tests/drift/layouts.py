@@ -259,7 +259,7 @@ STANDING = {
     "heading counts videos": under("<h1>News</h1>{<h3>(16 Videos)</h3>|}"),
     "share buttons run together": under("<h1>News</h1><p>Facebook{Twitter|X}Email</p>"),
     "steps gain numbers": Layout(
-        LONG, f"<h1>Refunds</h1>{{|<ul><li><p>1</p>}}{FILLER}{{|<li><p>2</p>}}<p>{LONG}</p>"
+        LONG, f"<h1>Refunds</h1>{{|<ul><li><p>1</p>}}{FILLER}{{|</li><li><p>2</p>}}<p>{LONG}</p>"
     ),
     "title has a synonym": under("<h1>{Shipping|Delivery} policy</h1><h2>Refunds</h2>"),
     "title is another kind of text": under("<h1>Privacy {Policy|Notice}</h1>"),

@@ -79,3 +79,39 @@ def test_a_passage_with_an_ellipsis_stands_or_falls_with_its_parts(passage, base
     assert compare_chunk(baseline, Page(FOOTER), passage).status is Status.INTACT
     for old, new in [("30 days", "300 days"), ("once a day", "twice a day")]:
         assert not compare_chunk(baseline, Page(edited(old, new)), passage).status.reusable
+
+
+FARES = (
+    "# Fares\n\n## Adults\n\nA day pass costs 12 euros. Bicycles travel free of charge.\n\n"
+    "Tickets are sold on board the ferry.\n\n- Cash is accepted\n- Cards are accepted\n"
+)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "reason"),
+    [
+        ("euros. ", "euros. Not in winter. ", '"Not in winter." was added'),
+        ("charge.", "charge. Only in winter.", '"Only in winter." was added'),
+        ("- Cards", "- Cheques bounce\n- Cards", '"Cheques bounce" was added'),
+        ("Tickets are", "## Groups\n\nTickets are", "stands under another heading"),
+        (
+            "Tickets are",
+            "Tickets are sold on board the tram.\n\nTickets are",
+            "the page now also says",
+        ),
+        (
+            "A day pass costs 12 euros. Bicycles travel free of charge.",
+            "Bicycles travel free of charge. A day pass costs 12 euros.",
+            "",
+        ),
+    ],
+)
+def test_text_that_the_page_gained_within_the_chunk_is_drift(old, new, reason):
+    found = compare_words(Page(edited(old, new, FARES)), Page(FARES).plain)
+    assert found.status is Status.CHANGED
+    assert reason in found.reason
+
+
+def test_a_paragraph_that_only_the_page_has_is_not():
+    page = edited("Tickets are", "Our cafe opens at nine.\n\nTickets are", FARES)
+    assert compare_words(Page(page), Page(FARES).plain).status is Status.INTACT
