@@ -3,6 +3,7 @@
 import pytest
 
 from caesar_agent.drift import Page, Status, compare_chunk, compare_words
+from caesar_agent.drift.document._page import plain
 from tests.drift.support import BACKUPS, PAGE, edited
 
 FOOTER = PAGE + "\nA new footer.\n"
@@ -83,7 +84,8 @@ def test_a_passage_with_an_ellipsis_stands_or_falls_with_its_parts(passage, base
 
 FARES = (
     "# Fares\n\n## Adults\n\nA day pass costs 12 euros. Bicycles travel free of charge.\n\n"
-    "Tickets are sold on board the ferry.\n\n- Cash is accepted\n- Cards are accepted\n"
+    "Tickets are sold on board the ferry.\n\n"
+    "- Cash is accepted at the kiosk\n- Cards are accepted at all of the machines\n"
 )
 
 
@@ -107,11 +109,11 @@ FARES = (
     ],
 )
 def test_text_that_the_page_gained_within_the_chunk_is_drift(old, new, reason):
-    found = compare_words(Page(edited(old, new, FARES)), Page(FARES).plain)
+    found = compare_words(Page(edited(old, new, FARES)), plain(FARES))
     assert found.status is Status.CHANGED
     assert reason in found.reason
 
 
 def test_a_paragraph_that_only_the_page_has_is_not():
     page = edited("Tickets are", "Our cafe opens at nine.\n\nTickets are", FARES)
-    assert compare_words(Page(page), Page(FARES).plain).status is Status.INTACT
+    assert compare_words(Page(page), plain(FARES)).status is Status.INTACT
