@@ -14,6 +14,15 @@ from tests.engine.upgrade.site import FIXTURES, ORIGIN, documents, handler
 DOCUMENTS = documents()
 
 
+@pytest.fixture(autouse=True)
+def charsets_as_when_stored(monkeypatch):
+    """The fixtures are from Python 3.11, which does not know this name. Newer ones do."""
+    codec = first.python_codec
+    monkeypatch.setattr(
+        first, "python_codec", lambda name: None if name == "windows-874" else codec(name)
+    )
+
+
 @pytest.fixture
 def bodies(monkeypatch):
     bodies = {path: body for path, (_, body, *_) in DOCUMENTS.items()}
