@@ -7,8 +7,8 @@ from caesar_agent.drift import Page
 from caesar_agent.judges._entailment import EntailmentModel
 from caesar_agent.support import Rewording, rewording
 
-# Chosen together, with `python -m benchmarks.judges --tuning`.
 _THRESHOLD = 0.4
+# Chosen with the DeBERTa model, on claims that `benchmarks.judges` does not report on.
 _CONFIRMED_THRESHOLD = 0.01
 # The share of the usual doubt that is allowed when words changed: 0.4 becomes 0.7.
 _DOUBT_OF_NEW_WORDS = 0.5
